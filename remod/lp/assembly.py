@@ -161,4 +161,5 @@ def _buy_fuels(site: Site) -> None:
     limit = min(market.co2_limit[now], market.co2_budget if len(market.co2_limit) == 1 else np.inf)
     if reference.is_compared and math.isfinite(min(limit, market.co2_budget)):
         limit = reference.found.co2[now] + 1e-7
-    programme.co2_limit = 1000 * limit if market.emission_factor[:, now].any() else math.inf
+    can_bind = limit < 0 or market.emission_factor[:, now].any()
+    programme.co2_limit = 1000 * limit if can_bind else math.inf

@@ -17,7 +17,7 @@ import pypsa
 from remod.components.world import ELECTRICITY
 from remod.errors import InputError
 from remod.lp.expressions import Linear
-from remod.lp.parts import INTERNAL, Asset, Booking, Branch, Bus, Capacity, Size
+from remod.lp.parts import CO2, INTERNAL, Asset, Booking, Branch, Bus, Capacity, Size
 from remod.lp.timeline import Timeline
 from remod.optimizer.programme import silent_solver
 from remod.pathway.vintages import Values
@@ -28,6 +28,8 @@ Expression = Any
 UNITS = "GW, GWh, kt and thousand EUR; prices are EUR/MWh"
 _VARIABLES = {"Store": "e", "Line": "s"}
 _RESULTS = {"Store": "e", "Line": "p0", "Link": "p0"}
+# These say nothing of the programme, so another method may still solve it.
+_SOLVER_GAVE_UP = ("unknown", "internal_solver_error", "iteration_limit")
 
 
 class SolveError(RuntimeError):
@@ -150,7 +152,7 @@ class Programme:
                 solver_name="highs", solver_options=options, io_api="direct"
             )
             self.method = method
-            if condition != "unknown":
+            if condition not in _SOLVER_GAVE_UP:
                 break
         return str(condition)
 
@@ -161,6 +163,8 @@ class Programme:
         for bus, load in self.loads.items():
             if load.any() and bus.name not in reached:
                 raise SolveError(f"{self.year}: infeasible, as nothing can serve {bus.name}")
+        if self.co2_limit < 0 and not any(bus.carrier == CO2 for bus in self.loads):
+            raise SolveError(f"{self.year}: infeasible, as nothing removes CO2 for a limit below 0")
         has_fixed_cost = any(s.capital + s.upkeep for s in self.sizes.values() if _extendable(s))
         if not (has_fixed_cost or any(np.any(row.get("marginal_cost", 0)) for row in given)):
             raise InputError("nothing that the twin could choose has a cost; add a plant with one")
@@ -297,8 +301,10 @@ def _failure(condition: str, year: int, settings: LpSettings) -> str:
         }
         told = meaning.get(condition) or ", or ".join(meaning.values())
         return f"{year}: the programme is {condition.replace('_', ' ')}: {told}"
-    other = "ipx" if settings.method == "simplex" else "simplex"
-    return f"{year}: the solver found no optimum ({condition}); try --set lp.method={other}"
+    tried = solver_methods(settings)
+    untried = [f"--set lp.method={method}" for method in ("simplex", "ipx") if method not in tried]
+    advice = [*untried, "longer steps (lp.step_hours), or prices and limits of less extreme size"]
+    return f"{year}: {', '.join(tried)} found no optimum ({condition}); try {advice[0]}"
 
 
 @contextmanager

@@ -149,3 +149,31 @@ def test_typical_days_weigh_their_days_and_pass_no_energy_on(tmp_path):
 def test_refuses_bad_settings(settings, message):
     with pytest.raises(remod.InputError, match=message):
         solve(remod.load_scenario("power-only", {"weather.synthetic_years": 1, **settings}))
+
+
+def test_a_solver_error_is_followed_by_the_next_method_and_none_is_advised_twice(
+    tmp_path, monkeypatch
+):
+    tried = []
+
+    def failing(self, solver_options, **others):
+        tried.append(solver_options["solver"])
+        return "warning", "internal_solver_error"
+
+    monkeypatch.setattr(pypsa.optimization.optimize.OptimizationAccessor, "solve_model", failing)
+    case = scenario(tmp_path, {"load": load(), "gas": plant(1, 30)}, {"gw": [1, 1]})
+    with pytest.raises(SolveError, match=r"ipx, simplex found no optimum .*; try longer steps"):
+        solve(case)
+    assert tried[-2:] == ["ipx", "simplex"]
+    with pytest.raises(SolveError, match=r"try --set lp\.method=ipx"):
+        solve(case.replace({"lp.method": "simplex"}))
+
+
+def test_a_negative_co2_limit_holds_also_where_no_fuel_emits():
+    settings = {"co2.limit_mt": -10, "carriers.methane.emission_factor": 0, "lp.hours": 24}
+    case = remod.load_scenario("power-only", settings | {"weather.synthetic_years": 1})
+    with pytest.raises(SolveError, match="nothing removes CO2"):
+        solve(case)
+    beccs = {"kind": "power_plant", "efficiency": 30, "co2_captured": 0.3, "purchase_price": 9000}
+    run = solve(case.replace({"technologies.beccs": beccs}))
+    assert run.summary["co2_mt"]["2050"] == approx(-10, abs=1e-4)
