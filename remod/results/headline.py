@@ -33,21 +33,41 @@ def weather_text(weather: Mapping[str, Any]) -> str:
 
 
 def span(run: Run) -> str:
-    first, last = views.years(run)[0], views.years(run)[-1]
-    return str(last) if first == last else f"{first}-{last}"
+    years = views.years(run)
+    if len(years) > 1 and years[-1] - years[0] == len(years) - 1:
+        return f"{years[0]}-{years[-1]}"
+    return " + ".join(map(str, years))
+
+
+def discounting(run: Run) -> str:
+    """What `total_cost_bn_eur` has to be read with, if anything."""
+    rate, base = run.summary["discount_rate"], views.base_year(run)
+    return (
+        f"discounted to {base} at {100 * rate:g} %" if rate and views.years(run) != [base] else ""
+    )
+
+
+def _cost(run: Run) -> Headline:
+    """A single year shows its own cost, whichever year the total is discounted to."""
+    cost, detail, years = run.total_cost_bn_eur, discounting(run), views.years(run)
+    if len(years) == 1:
+        cost *= (1 + run.summary["discount_rate"]) ** (years[0] - views.base_year(run))
+        detail = ""
+    return Headline(f"Total cost {span(run)}", f"{cost:z,.1f}", "bn EUR", detail)
 
 
 def totals(run: Run) -> Iterator[Headline]:
     co2, limit = views.yearly(run, "co2_mt"), views.yearly(run, "co2_limit_mt").iloc[-1]
-    is_path, rate = len(co2) > 1, run.summary["discount_rate"]
-    discounted = f"discounted at {100 * rate:g} %" if is_path and rate else ""
-    yield Headline(f"Total cost {span(run)}", f"{run.total_cost_bn_eur:,.1f}", "bn EUR", discounted)
-    against = "no limit" if np.isnan(limit) else f"limit {limit:,.1f} Mt"
-    yield Headline(f"CO2 in {co2.index[-1]}", f"{co2.iloc[-1]:,.1f}", "Mt", against)
-    if is_path:
+    yield _cost(run)
+    against = "no limit" if np.isnan(limit) else f"limit {limit:z,.1f} Mt"
+    emitted, removed = (part.iloc[-1].sum() for part in views.emitted_and_removed(run))
+    if removed <= -0.05:
+        against += f"; {emitted:,.1f} emitted, {-removed:,.1f} removed"
+    yield Headline(f"CO2 in {co2.index[-1]}", f"{co2.iloc[-1]:z,.1f}", "Mt", against)
+    if len(co2) > 1:
         budget = run.summary.get("co2_budget_mt")
-        against = "" if budget is None else f"budget {budget:,.0f} Mt"
-        yield Headline(f"CO2 {span(run)}", f"{co2.sum():,.0f}", "Mt", against)
+        against = "" if budget is None else f"budget {budget:z,.0f} Mt"
+        yield Headline(f"CO2 {span(run)}", f"{co2.sum():z,.0f}", "Mt", against)
     if (unserved := views.yearly(run, "unserved_twh").sum()) >= 5e-4:
         yield Headline(f"Unserved energy {span(run)}", number(unserved), "TWh")
 

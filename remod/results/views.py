@@ -23,6 +23,11 @@ def yearly(run: Run, key: str) -> "pd.Series[float]":
     return pd.Series([values.get(str(year)) for year in years(run)], years(run), dtype=float)
 
 
+def base_year(run: Run) -> int:
+    """To which the total cost is discounted: the scenario's first, which the twin may skip."""
+    return min(map(int, run.summary["weather"].get("sequence") or years(run)))
+
+
 def wide(run: Run, table: pd.DataFrame, value: str, by: str = "technology") -> pd.DataFrame:
     """Sums with a row for each year, and columns in the table's order."""
     sums = table.groupby(["year", by])[value].sum().unstack(fill_value=0)
@@ -77,6 +82,12 @@ def generation(run: Run) -> pd.DataFrame:
 def yearly_cost(run: Run) -> "pd.Series[float]":
     """Undiscounted, in bn EUR."""
     return wide(run, run.costs, "bn_eur", by="category").sum(axis=1)
+
+
+def emitted_and_removed(run: Run) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Mt by technology, each on balance; what is removed is negative."""
+    co2 = wide(run, run.emissions, "co2_mt")
+    return co2.clip(lower=0), co2.clip(upper=0)
 
 
 def sectors(run: Run) -> dict[str, pd.DataFrame]:

@@ -72,9 +72,10 @@ def _sequence(given: Any) -> Any:
 
 Share = Annotated[Any, _yearly(0, 1)]
 Amount = Annotated[Any, _yearly(0)]
+Signed = Annotated[Any, _yearly(-math.inf)]
 Switch = Annotated[Any, PlainValidator(_switch)]
 Year = Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR)]
-Fraction = Annotated[float, PlainValidator(lambda given: read_number(given, 0, 1))]
+Reduction = Annotated[float, PlainValidator(lambda given: read_number(given, 0, 2))]
 Rate = Annotated[float, PlainValidator(lambda given: read_number(given, -0.1, 0.5))]
 
 
@@ -117,14 +118,16 @@ class Economics(Section):
 
 
 class Co2(Section):
-    """Limits and price of energy-related CO2. Of several limits the strictest holds."""
+    """Limits and price of energy-related CO2. Limits may be negative; the strictest holds."""
 
-    reduction: Fraction | None = _field(None, "Share below `reference_mt` in the last year.")
+    reduction: Reduction | None = _field(
+        None, "Share below `reference_mt` in the last year; above 1, CO2 is removed on balance."
+    )
     reference_mt: float | None = _field(None, "Emissions of 1990.", gt=0)
     start_year: Year | None = _field(None, "From here the limit falls in a straight line.")
-    start_mt: float | None = _field(None, "The limit in `start_year`.", ge=0)
-    limit_mt: Amount | None = _field(None, "A limit for each planned year, given directly.")
-    budget_mt: float | None = _field(None, "A limit on the sum over all years.", ge=0)
+    start_mt: float | None = _field(None, "The limit in `start_year`.")
+    limit_mt: Signed | None = _field(None, "A limit for each planned year, given directly.")
+    budget_mt: float | None = _field(None, "A limit on the sum over all years.")
     price: Amount = _field(0.0, "EUR per tonne emitted.")
     penalty: Literal["linear", "quartic"] = _field(
         "linear", "On excess CO2; `quartic` is the thesis's eq. 3.14."

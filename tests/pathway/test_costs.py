@@ -91,3 +91,26 @@ def test_the_limit_falls_in_a_straight_line_from_2019(reduction, last):
     limits = co2_limits(remod.load_scenario("germany", {"co2.reduction": reduction}))
     assert np.isinf(limits[:4]).all()
     assert_allclose(limits[4:], np.linspace(732.6, last, 32))
+
+
+@pytest.mark.parametrize(
+    ("co2", "shortfall"),
+    [
+        ({"limit_mt": -30}, None),
+        ({"limit_mt": -40}, "CO2 exceeds the limit in 2050 by 4.96 Mt"),
+        ({"reduction": 1.1, "reference_mt": 400}, "CO2 exceeds the limit in 2050 by 4.96 Mt"),
+        ({"budget_mt": -40}, "CO2 exceeds the budget in 2050 by 4.96 Mt"),
+    ],
+)
+def test_limits_below_zero(tmp_path, co2, shortfall):
+    """4 GW burn 87.6 TWh of wood all year, and store 35.04 Mt."""
+    (tmp_path / "scenario.yaml").write_text("""
+        years: {first: 2050, last: 2050}
+        carriers: {wood: {price: 30}}
+        technologies:
+          load: {kind: demand, demand: 35.04}
+          beccs: {kind: power_plant, fuel: wood, efficiency: 40, co2_captured: 0.4,
+                  installed_capacity: 5}""")
+    run = remod.simulate(remod.load_scenario(tmp_path, {"co2": co2}))
+    assert run.summary["co2_mt"]["2050"] == pytest.approx(-35.04)
+    assert run.summary["shortfalls"] == ([shortfall] if shortfall else [])

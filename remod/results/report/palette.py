@@ -108,6 +108,7 @@ _KNOWN = {
     "fuel_imports": ("Synthetic imports", "#332288"),
     "infrastructure": ("Infrastructure", "#7f8b99"),
     "fuels": ("Fuels bought", "#24282e"),
+    "co2_removed": ("CO₂ removed", "#009e73"),
     "electricity_export": ("Export", "#332288"),
     "grid_losses": ("Grid losses", "#51606f"),
     "curtailment": ("Curtailment", "#efe6b8"),

@@ -7,6 +7,7 @@ import pytest
 import remod
 from remod.cli import main
 from remod.cli.ending import show_result
+from remod.results import headline
 from remod.results.report import charts
 from remod.results.report.sections.hours import hardest_week
 from tests.results.made_up import made_up_run
@@ -116,3 +117,47 @@ def test_a_failing_report_only_warns(single_year, tmp_path, capsys, caplog):
     show_result(replace(single_year, folder=tmp_path, operation=pd.DataFrame()))
     assert "no report" in caplog.text
     assert f" {tmp_path}\n" in capsys.readouterr().out
+
+
+def test_hours_are_drawn_without_bottleneck(single_year):
+    """It is no dependency, and turns numpy's numbers into Python's."""
+    with pd.option_context("compute.use_bottleneck", False):
+        names = {trace.name for trace in remod.figures(single_year)["hourly_electricity"].data}
+    assert {"Storage, giving", "Storage, taking", "Solar PV"} <= names
+
+
+@pytest.mark.parametrize("years", [[2050], [2049, 2050]])
+def test_net_zero_shows_what_is_emitted_and_removed(years):
+    run = made_up_run(
+        co2=dict.fromkeys(years, -1e-4),
+        emissions=[(y, *row) for y in years for row in (("ccgt", 25.0), ("beccs", -25.0001))],
+        technologies=[(name, "power_plant", "power", "", "GW_el") for name in ("ccgt", "beccs")],
+    )
+    run.summary["co2_limit_mt"]["2050"] = -0.0
+    co2 = list(headline.totals(run))[1]
+    assert (co2.value, co2.detail) == ("0.0", "limit 0.0 Mt; 25.0 emitted, 25.0 removed")
+    figures = remod.figures(run)
+
+    def shown(name):
+        traces = figures[name].data
+        pairs = [(t.name, t.y[-1]) for t in traces]
+        return dict(pairs if len(years) > 1 else zip(traces[0].y, traces[0].x, strict=True))
+
+    expected = {"Limit": 0, "Net emissions": 0, "Emitted": 25, "Removed": -25}
+    assert shown("co2") == pytest.approx(expected, abs=1e-3 if len(years) > 1 else 0)
+    assert shown("co2_by_sector") == pytest.approx({"Power supply": 25, "CO₂ removed": -25.0001})
+
+
+@pytest.mark.parametrize(
+    ("years", "expected"),
+    [
+        ([2032], ("Total cost 2032", "121.0", "bn EUR", "")),
+        ([2030, 2032], ("Total cost 2030 + 2032", "100.0", "bn EUR", "discounted to 2030 at 10 %")),
+        ([2031, 2032], ("Total cost 2031-2032", "100.0", "bn EUR", "discounted to 2030 at 10 %")),
+    ],
+)
+def test_the_cost_of_some_years_is_their_own_or_names_its_base(years, expected):
+    run = made_up_run(co2=dict.fromkeys(years, 0.0), total_cost=100)
+    run.summary["discount_rate"] = 0.1
+    run.summary["weather"]["sequence"] = dict.fromkeys(["2030", "2031", "2032"], 2011)
+    assert next(headline.totals(run)) == expected

@@ -6,7 +6,7 @@ import pandas as pd
 
 from remod.results import views
 from remod.results.comparison import Comparison, compare_named
-from remod.results.headline import number, span
+from remod.results.headline import discounting, number, span
 from remod.results.report import charts
 from remod.results.report.content import Chart, Item, Notice, Table
 from remod.results.report.palette import full_label, unit_label, words
@@ -24,7 +24,7 @@ def signed(value: float) -> str:
 def _cautions(subject: Subject) -> Iterator[Notice]:
     traits: dict[str, Callable[[Run], object]] = {
         "years": span,
-        "discount rates": lambda run: run.summary["discount_rate"],
+        "discounting": discounting,
         "weather": lambda run: (
             run.summary.get("input_hashes", {}).get("weather"),
             *run.summary["weather"].get("sequence", {}).items(),
@@ -51,6 +51,8 @@ def totals(subject: Subject) -> Iterator[Item]:
         ]
         header_end = ("CO₂ in the last year, Mt", "Abatement cost, EUR/t")
         note = f"Against {found.reference}. Abatement cost: extra total cost over all CO₂ avoided."
+        if told := sorted({*map(discounting, runs.values())} - {""}):
+            note += f" Total costs are {' or '.join(told)}."
         yield Table("Totals", header + header_end, rows, note, text_columns=2)
     if any(len(views.years(run)) > 1 for run in runs.values()):
         co2 = {name: views.yearly(run, "co2_mt") for name, run in runs.items()}

@@ -79,7 +79,7 @@ def _dispatch(subject: Subject, table: pd.DataFrame, carrier: str) -> Drawing:
                 "legendrank": 100 - sign * rank,
             }
             is_both = name in sides[-sign] and sides[-sign][name].max() > 1e-3
-            suffix = {1: ", giving", -1: ", taking"}[sign] * is_both
+            suffix = {1: ", giving", -1: ", taking"}[sign] if is_both else ""
             traces.append(hourly_line(table, sign * side[name], label(name) + suffix) | style)
     load = sides[-1].drop(columns="storage", errors="ignore").sum(axis=1)
     if carrier == views.ELECTRICITY and RESIDUAL in table:

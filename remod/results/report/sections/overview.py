@@ -15,12 +15,20 @@ from remod.results.run import Run
 
 def _co2_path(run: Run) -> Drawing:
     co2, limit = views.yearly(run, "co2_mt"), views.yearly(run, "co2_limit_mt")
+    emitted, removed = (part.sum(axis=1) for part in views.emitted_and_removed(run))
+    parts = [("Removed", removed, SERIES[2]), ("Emitted", emitted, SERIES[5])]
+    parts = parts if removed.min() <= -0.05 else []
+    net = "Net emissions" if parts else "Emissions"
     if len(co2) == 1:
-        values = pd.Series({"Limit": limit.iloc[0], "Emissions": co2.iloc[0]}).dropna()
-        drawing = charts.bars(values, "Mt CO₂ per year", [GREY, SERIES[0]])
-        return drawing if len(values) > 1 else charts.NOTHING
-    traces = [charts.line(co2, "Emissions", SERIES[0]) | {"fill": "tozeroy"}]
+        rows = [("Limit", limit, GREY)] if limit.count() else []
+        rows += [(net, co2, SERIES[0]), *parts]
+        # As in the headline: what is finer is within the tolerance of the limit.
+        values = pd.Series({name: mt.iloc[0] for name, mt, _ in rows}).round(1) + 0.0
+        drawing = charts.bars(values, "Mt CO₂ per year", [colour for *_, colour in rows])
+        return drawing if len(values) > 1 and values.any() else charts.NOTHING
+    traces = [charts.line(co2, net, SERIES[0]) | {"fill": "tozeroy"}]
     traces[0]["fillcolor"] = "rgba(0, 114, 178, 0.12)"
+    traces += [charts.line(mt, name, colour, "dash") for name, mt, colour in parts]
     if limit.count():
         traces.append(charts.line(limit, "Limit", INK, "dot"))
     if not run.feasible and len(over := co2[co2 > limit + 0.1]):

@@ -101,7 +101,8 @@ def cost_and_co2(subject: Subject) -> Iterator[Item]:
     note = "Undiscounted. Capital is the annuity of all that is built within the run's years."
     yield Chart("cost_by_category", "Cost by category", by_category, note)
     yield Chart("cost_by_area", "Cost by area", charts.stacked(cost_by_area(run), unit, palette))
-    by_area = views.merged(views.wide(run, run.emissions, "co2_mt"), views.area_of(run))
+    emitted, removed = views.emitted_and_removed(run)
+    by_area = views.merged(emitted, views.area_of(run)).assign(co2_removed=removed.sum(axis=1))
     emissions = charts.stacked(by_area, "Mt CO₂ per year", palette)
     limit = views.yearly(run, "co2_limit_mt")
     if emissions.traces and limit.count() > 1:
