@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from remod.cli import lp, reports, runs, scenarios, studies, weather
+from remod.cli.streams import forgiving_streams
 from remod.errors import InputError
 
 app = typer.Typer(
@@ -44,7 +45,7 @@ def _root(
     """Cheapest pathways for a whole energy system under a CO2 limit.
 
     An independent implementation of the published REMod method. Exit codes: 0 done, 2 bad input,
-    3 no feasible plan found, 128 + the signal when stopped.
+    3 no feasible plan found, 4 results saved but no report, 128 + the signal when stopped.
     """
 
 
@@ -59,12 +60,10 @@ def main(arguments: list[str] | None = None) -> None:
     log = logging.getLogger("remod")
     log.handlers = [_ToStandardError()]
     log.setLevel(logging.INFO)
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
-    try:
-        app(arguments, prog_name="remod")
-    except InputError as error:
-        for fault in error.faults:
-            print(f"error: {fault}", file=sys.stderr)
-        sys.exit(2)
+    with forgiving_streams():
+        try:
+            app(arguments, prog_name="remod")
+        except InputError as error:
+            for fault in error.faults:
+                print(f"error: {fault}", file=sys.stderr)
+            sys.exit(2)

@@ -28,16 +28,23 @@ def exiting_when_stopped() -> Iterator[None]:
         raise typer.Exit(128 + stopped.signal_number) from None
 
 
-def try_report(source: "Run | Path") -> Path | None:
-    """The report of a run or a study's folder. Its results are saved, so a failure only warns."""
+@contextmanager
+def reporting(source: "Run | Path") -> Iterator[Path | None]:
+    """Writes the report of a run or study. A failure ends the command, after its other output."""
+    report, reason = None, ""
     try:
-        return remod.report(source)
+        report = remod.report(source)
     except Exception as error:
         reason = str(error) if isinstance(error, remod.InputError) else repr(error)
-        log.warning(
-            "warning: no report (%s). The results are saved; `remod report` retries.", reason
-        )
-        return None
+    try:
+        yield report
+    finally:
+        if report is None:
+            log.error(
+                "error: no report (%s). The results are saved; `remod report` retries.", reason
+            )
+    if report is None:
+        raise typer.Exit(4)
 
 
 def _row(figure: "Headline", indent: str = "") -> tuple[str, str]:
@@ -45,7 +52,15 @@ def _row(figure: "Headline", indent: str = "") -> tuple[str, str]:
     return indent + figure.label, f"{figure.value} {unit}"
 
 
-def show_result(run: "Run") -> None:
+@contextmanager
+def showing_result(run: "Run") -> Iterator[None]:
+    """Writes the report and prints the headline figures, for the caller to add to."""
+    with reporting(run) as report:
+        _show(run, report)
+        yield
+
+
+def _show(run: "Run", report: Path | None) -> None:
     from remod.results import headline, views
 
     weather = run.summary["weather"]
@@ -56,13 +71,13 @@ def show_result(run: "Run") -> None:
         *map(_row, headline.totals(run)),
         (f"The system in {views.years(run)[-1]}", ""),
         *(_row(figure, "  ") for figure in headline.final_system(run)),
+        ("Results", str(run.folder)),
+        *([("Report", str(report))] if report else []),
     ]
-    if run.folder:
-        rows.append(("Results", str(run.folder)))
-        if report := try_report(run):
-            rows.append(("Report", str(report)))
     width = max(len(label) for label, _ in rows) + 2
     for label, text in rows:
         print(f"{label:<{width}}{text}".rstrip())
     for note in weather["notes"]:
         print(f"note: {note}")
+    for shortfall in run.summary["shortfalls"]:
+        print(f"not feasible: {shortfall}", file=sys.stderr)

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from remod.cli import options
-from remod.cli.ending import show_result
+from remod.cli.ending import showing_result
 
 
 def lp(
@@ -39,17 +39,14 @@ def lp(
     except SolveError as error:
         print(f"no result: {error}", file=sys.stderr)
         raise typer.Exit(3) from None
-    show_result(run)
-    for year, gap in run.summary["lp"]["gap"].items():
-        print(f"\n{year:<22}{'rules':>10}{'twin':>10}")
-        for name, pair in gap.items():
-            print(f"{name:<22}{pair['rules']:>10.3f}{pair['twin']:>10.3f}")
-    if steps := run.summary["lp"]["simultaneous_steps"]:
-        print(
-            f"note: a store charges and discharges at once in {steps} steps; see simultaneous.csv"
-        )
-    for shortfall in run.summary["shortfalls"]:
-        print(f"not feasible: {shortfall}", file=sys.stderr)
+    with showing_result(run):
+        for year, gap in run.summary["lp"]["gap"].items():
+            print(f"\n{year:<22}{'rules':>10}{'twin':>10}")
+            for name, pair in gap.items():
+                print(f"{name:<22}{pair['rules']:>10.3f}{pair['twin']:>10.3f}")
+        if steps := run.summary["lp"]["simultaneous_steps"]:
+            note = f"a store charges and discharges at once in {steps} steps"
+            print(f"note: {note}; see simultaneous.csv")
 
 
 COMMANDS = (lp,)

@@ -1,6 +1,5 @@
 """The commands that write a run folder."""
 
-import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -9,7 +8,7 @@ import typer
 
 import remod
 from remod.cli import options
-from remod.cli.ending import exiting_when_stopped, show_result
+from remod.cli.ending import exiting_when_stopped, showing_result
 from remod.cli.progress import progress_display
 
 if TYPE_CHECKING:
@@ -22,11 +21,9 @@ Hourly = Annotated[
 
 
 def _end(run: "Run", exit_code_if_infeasible: int) -> None:
-    show_result(run)
-    for shortfall in run.summary["shortfalls"]:
-        print(f"not feasible: {shortfall}", file=sys.stderr)
-    if not run.feasible:
-        raise typer.Exit(exit_code_if_infeasible)
+    with showing_result(run):
+        if not run.feasible and exit_code_if_infeasible:
+            raise typer.Exit(exit_code_if_infeasible)
 
 
 def _search(function: Callable[..., "Run"], *args: Any, **keywords: Any) -> None:

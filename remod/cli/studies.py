@@ -1,6 +1,7 @@
 """The commands that write a study's folder."""
 
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -8,7 +9,7 @@ import typer
 
 import remod
 from remod.cli import options
-from remod.cli.ending import exiting_when_stopped, try_report
+from remod.cli.ending import exiting_when_stopped, reporting
 from remod.cli.progress import progress_display
 from remod.errors import InputError
 
@@ -16,15 +17,19 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def _end(table: "pd.DataFrame", folder: Path) -> None:
+def _end(table: "pd.DataFrame", folder: Path, failures: Sequence[str] = ()) -> None:
     from remod.studies.folder import read_study
 
     print(table.to_string(index=False, na_rep="-", float_format=lambda x: f"{x:,.6g}"))
     weather = read_study(folder)["weather"]
     print(f"Weather  {'SYNTHETIC: ' * weather['synthetic']}{weather['origin']}")
     print(f"Results  {folder}")
-    if report := try_report(folder):
-        print(f"Report   {report}")
+    with reporting(folder) as report:
+        if report:
+            print(f"Report   {report}")
+        if failures:
+            print(*failures, sep="\n", file=sys.stderr)
+            raise typer.Exit(3)
 
 
 def robustness(
@@ -105,13 +110,12 @@ def sweep(
             force=force,
             progress=progress,
         )
-    shown = [*grid, "status", "feasible", "total_cost_bn_eur", "co2_total_mt"]
-    _end(table[shown + ["abatement_eur_per_t"] * (reference is not None)], out)
-    for row in table[~table["feasible"]].to_dict("records"):
-        why = row["error"] or f"not feasible; see {row['folder']}"
-        print(f"{row['case']}: {why}", file=sys.stderr)
-    if not table["feasible"].all():
-        raise typer.Exit(3)
+    shown = [*grid, "status", "feasible", "stopped_by", "total_cost_bn_eur", "co2_total_mt"]
+    failures = [
+        f"{row['case']}: {row['error'] or 'not feasible; see ' + row['folder']}"
+        for row in table[~table["feasible"]].to_dict("records")
+    ]
+    _end(table[shown + ["abatement_eur_per_t"] * (reference is not None)], out, failures)
 
 
 def ranges(
@@ -146,7 +150,7 @@ def ranges(
         allow_plugins=allow_plugins,
         force=force,
     )
-    _end(table[["technology", "year", "unit", "low", "optimum", "high"]], out)
+    _end(table[["technology", "year", "unit", "low", "optimum", "high", "settled"]], out)
 
 
 COMMANDS = (robustness, sweep, ranges)

@@ -1,22 +1,22 @@
-"""Runs tasks on a Dask cluster, through joblib's backend. Needs the extra [cluster]."""
+"""Runs tasks on a Dask cluster. Needs the extra [cluster]."""
 
 import logging
 import pickle
+import time
 import uuid
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import CancelledError, Future
+from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
+from functools import partial
 from importlib.metadata import version
 from typing import Any
 
 import distributed
-import joblib
-from joblib._dask import DaskDistributedBackend
 
 from remod.errors import InputError
 
 log = logging.getLogger(__name__)
-CONNECT_SECONDS, WORKER_WAIT_SECONDS = 10, 3600
+CONNECT_SECONDS, WORKER_WAIT_SECONDS, SLICE_SECONDS = 10, 3600, 1
 # On a worker: what each run shares among its tasks.
 _received: dict[str, object] = {}
 
@@ -46,43 +46,72 @@ def _call(function: Callable[..., Any], name: str, task: tuple[Any, ...]) -> Any
     return function(_received[name], *task)
 
 
-class _Backend(DaskDistributedBackend):  # type: ignore[misc]
-    def effective_n_jobs(self, n_jobs: int) -> int:
-        """With a single worker thread, joblib would do all the work in this process instead."""
-        return 2
+class _Cluster:
+    def __init__(self, client: Any, address: str, while_waiting: Callable[[], None]) -> None:
+        self.client, self.address, self.while_waiting = client, address, while_waiting
 
-    def submit(self, func: Any, callback: Callable[[Any], None]) -> Any:
-        """joblib would wait for ever for a task that the scheduler has given up."""
+    def wait(self, until: Callable[[float], Any]) -> Any:
+        """`until` takes a timeout. Waiting is cut in slices, as the workers may all have left."""
+        deserted: float | None = None
+        while True:
+            with suppress(TimeoutError):
+                return until(SLICE_SECONDS)
+            self.while_waiting()
+            if self.client.status != "running":
+                raise ConnectionError("the scheduler is gone")
+            if self.client.nthreads():
+                deserted = None
+            elif deserted is None:
+                log.warning("%s has no worker; waiting up to an hour for one", self.address)
+                deserted = time.monotonic()
+            elif time.monotonic() - deserted > WORKER_WAIT_SECONDS:
+                raise InputError(f"--scheduler {self.address}: no worker joined within an hour")
 
-        def pass_on(done: Future[Any]) -> None:
-            if error := done.exception():
-                callback(error)
+    @contextmanager
+    def naming_failures(self) -> Iterator[None]:
+        try:
+            if self.client.status != "running":
+                raise ConnectionError("the scheduler is gone")
+            yield
+        except (CancelledError, distributed.KilledWorker, ImportError, OSError) as error:
+            reason = str(error).partition("\n")[0] or "the scheduler is gone"
+            raise InputError(f"--scheduler {self.address}: the cluster failed ({reason})") from None
 
-        future = super().submit(func, callback)
-        future.add_done_callback(pass_on)
-        return future
+    def deliver(self, delivery: _Delivery) -> None:
+        with self.naming_failures():
+            self.wait(lambda seconds: self.client.wait_for_workers(1, timeout=seconds))
+            try:
+                try:
+                    self.client.register_plugin(delivery)
+                except OSError:  # a worker died just now; the scheduler has dropped it since
+                    self.client.register_plugin(delivery)
+            except ImportError as error:
+                raise InputError(
+                    f"--scheduler {self.address}: {error}; install remod {delivery.version} on "
+                    "the scheduler and all workers"
+                ) from None
 
 
 @contextmanager
-def cluster_workers(shared: object, address: str) -> Iterator[Callable[..., list[Any]]]:
+def cluster_workers(
+    shared: object, address: str, while_waiting: Callable[[], None]
+) -> Iterator[Callable[..., list[Any]]]:
     delivery = _Delivery(shared)
 
     def run(function: Callable[..., Any], tasks: Iterable[tuple[Any, ...]]) -> list[Any]:
-        calls = [joblib.delayed(_call)(function, delivery.name, task) for task in tasks]
-        try:
-            if client.status != "running":
-                raise ConnectionError("the scheduler is gone")
-            return list(parallel(calls))
-        except (CancelledError, distributed.KilledWorker, ImportError, OSError) as error:
-            reason = str(error).partition("\n")[0] or "the scheduler is gone"
-            raise InputError(f"--scheduler {address}: the cluster failed ({reason})") from None
+        with cluster.naming_failures():
+            # Dask would look for its own notation in a task's tuple.
+            futures = [
+                client.submit(partial(_call, function, delivery.name, task), pure=False)
+                for task in tasks
+            ]
+            return [cluster.wait(future.result) for future in futures]
 
     with _connected(address) as client:
+        cluster = _Cluster(client, address, while_waiting)
         try:
-            _deliver(client, delivery, address)
-            backend = _Backend(client=client)
-            with joblib.Parallel(backend=backend, batch_size=1, pre_dispatch="all") as parallel:
-                yield run
+            cluster.deliver(delivery)
+            yield run
         finally:
             if client.status == "running":
                 with suppress(OSError, ValueError, ImportError):
@@ -96,24 +125,4 @@ def _connected(address: str) -> Any:
     except (OSError, ValueError) as error:
         raise InputError(
             f"--scheduler {address}: no Dask scheduler answers there ({error})"
-        ) from None
-
-
-def _deliver(client: Any, delivery: _Delivery, address: str) -> None:
-    if not client.nthreads():
-        log.info("Waiting for a first worker to join %s", address)
-    try:
-        client.wait_for_workers(1, timeout=WORKER_WAIT_SECONDS)
-        try:
-            client.register_plugin(delivery)
-        except OSError:  # a worker died just now; the scheduler has dropped it since
-            client.register_plugin(delivery)
-    except TimeoutError:
-        raise InputError(f"--scheduler {address}: no worker joined within an hour") from None
-    except OSError as error:
-        raise InputError(f"--scheduler {address}: the cluster failed ({error})") from None
-    except ImportError as error:
-        raise InputError(
-            f"--scheduler {address}: {error}; install remod {delivery.version} on the scheduler "
-            "and all workers"
         ) from None

@@ -53,6 +53,8 @@ class Evolution:
             "CMA_diagonal": not self.is_full,
             "AdaptSigma": cma.sigma_adaptation.CMAAdaptSigmaCSA,
             "CMA_mirrors": 0,
+            # It would put a transform between the mean and the candidates, and into no checkpoint.
+            "conditioncov_alleviate": False,
             "seed": np.nan,
             "randn": lambda *shape: self._random.standard_normal(shape),
             "verbose": -9,

@@ -1,4 +1,4 @@
-"""Runs tasks on this machine's cores, or on a Dask cluster, through joblib."""
+"""Runs tasks on this machine's cores through joblib, or on a Dask cluster."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -12,14 +12,22 @@ Map = Callable[[Callable[..., Any], Iterable[tuple[Any, ...]]], list[Any]]
 
 
 @contextmanager
-def workers(shared: object, jobs: int | None = None, scheduler: str | None = None) -> Iterator[Map]:
-    """`shared` reaches each worker once. By default, all cores that the process may use work."""
+def workers(
+    shared: object,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    while_waiting: Callable[[], None] = lambda: None,
+) -> Iterator[Map]:
+    """`shared` reaches each worker once. By default, all cores that the process may use work.
+
+    `while_waiting` is called every second that a cluster gives no result, and may raise.
+    """
     if scheduler is not None:
         if find_spec("distributed") is None:
             raise InputError("--scheduler needs Dask: install remod with the extra [cluster]")
         from remod.optimizer.cluster import cluster_workers
 
-        with cluster_workers(shared, scheduler) as run:
+        with cluster_workers(shared, scheduler, while_waiting) as run:
             yield run
     elif jobs == 1:
         yield lambda function, tasks: [function(shared, *task) for task in tasks]

@@ -85,6 +85,7 @@ class Programme:
         rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))
         point, low, high, cost, violation = self._columns
         matrix = csc_array((values, (rows, columns)), shape=(self._row_count, len(point)))
+        matrix.sum_duplicates()  # HiGHS refuses them
         row_low, row_high = np.hstack(self._row_bounds).astype(float)
         return LinearModel(
             cost,

@@ -71,6 +71,7 @@ class Progress:
     feasible: Found | None = None
     shadow_prices: Vector | None = None
     is_converged: bool = False
+    failed_programmes: int = 0
     history: list[list[float]] = field(default_factory=list)
 
 
@@ -110,7 +111,9 @@ class Search:
             self._next_window()
         stage, progress = self.stage, self.progress
         if isinstance(stage, WarmStart):
+            failures = stage.failures
             self._consider(*stage.step(problem, progress.price))
+            progress.failed_programmes += stage.failures - failures
             if stage.prices is not None:
                 # A year that this window does not decide keeps its price.
                 earlier = stage.prices if progress.shadow_prices is None else progress.shadow_prices
@@ -230,6 +233,7 @@ class Search:
             start=decided,
             steps=old.steps,
             shadow_prices=old.shadow_prices,
+            failed_programmes=old.failed_programmes,
             history=old.history,
         )
         self.problem.focus(old.window + 1, decided)

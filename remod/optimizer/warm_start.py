@@ -5,13 +5,16 @@ shrinks where it turns back and grows where it keeps pressing on. One limit that
 back all that is tied to it, so the steps come in cycles, each of which opens all limits again.
 """
 
+import logging
 from typing import Any
 
 import numpy as np
 
+from remod.errors import InputError
 from remod.optimizer.problem import LinearModel, Problem, Scores, Vector
 from remod.optimizer.programme import silent_solver
 
+log = logging.getLogger(__name__)
 # Moves and probes are shares of a variable's scale.
 LARGEST_MOVE, REOPENED_MOVE = 0.2, 0.01
 TURNED, PRESSING = 0.7, 1.3
@@ -46,7 +49,7 @@ class WarmStart:
         self.idle: Any = 0
         self.recent_prices: list[Vector] = []
         self.last_cycle: tuple[float, Vector] | None = None
-        self.is_done = False
+        self.is_done, self.failures = False, 0
 
     def step(self, problem: Problem, price: float) -> tuple[Scores, Vector]:
         position = self.taken % self.cycle_steps
@@ -120,9 +123,16 @@ class WarmStart:
         solver = silent_solver()
         solver.setOptionValue("solver", "simplex")
         solver.setOptionValue("simplex_dual_edge_weight_strategy", 1)  # Devex
-        solver.passModel(lp)
-        solver.run()
-        if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        if solver.passModel(lp) == highspy.HighsStatus.kError:
+            raise InputError(
+                "HiGHS refuses the warm start's linear programme. Look for extreme values in the "
+                "scenario and for rules that give no number, or set search.warm_start=false"
+            )
+        has_run = solver.run() != highspy.HighsStatus.kError
+        if not has_run or solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            self.failures += 1
+            status = solver.modelStatusToString(solver.getModelStatus())
+            log.warning("The linear programme of step %d failed (%s)", self.taken, status)
             return None
         solution = solver.getSolution()
         return np.array(solution.col_value), np.array(solution.row_dual)

@@ -169,7 +169,7 @@ class PathwayProgramme(Programme):
             for need in ("backup_for_margin", "backup_for_peak"):
                 at_most(summary(totals, need), summary(slopes, need), [(self.stock[backup], -1)])
 
-        co2 = self.columns(found.co2, 0, np.inf, cost=market.co2_price * weight)
+        co2 = self.columns(found.co2, -np.inf, np.inf, cost=market.co2_price * weight)
         burnt = (bought.transpose(1, 0, 2), market.emission_factor[:, None])
         direct, slope = (summary(x, "co2") / 1000 for x in (totals, slopes))
         at_most(direct, slope, [burnt, (co2, -1)])

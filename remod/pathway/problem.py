@@ -1,6 +1,6 @@
 """The pathway as the search sees it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -58,11 +58,14 @@ def _windows(model: Model) -> list[tuple[int, int]]:
 
 @contextmanager
 def pathway_problem(
-    model: Model, jobs: int | None = None, scheduler: str | None = None
+    model: Model,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    while_waiting: Callable[[], None] = lambda: None,
 ) -> Iterator["PathwayProblem"]:
     shared = _Shared(model.evaluator(LANES), [model.horizon(end) for _, end in _windows(model)])
     is_small = len(model.years) * len(model.judging_sequences()) < SMALL_JOB
-    with workers(shared, 1 if is_small else jobs, scheduler) as run:
+    with workers(shared, 1 if is_small else jobs, scheduler, while_waiting) as run:
         yield PathwayProblem(model, shared, run)
 
 

@@ -1,9 +1,11 @@
 """Searches for the cheapest plan, with checkpoints where there is a folder for them."""
 
 import hashlib
+import logging
 import time
 from collections.abc import Callable, Collection
 from contextlib import ExitStack
+from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -20,6 +22,7 @@ from remod.pathway.model import Model
 from remod.pathway.plan_table import plan_table, read_start
 from remod.pathway.problem import pathway_problem
 from remod.pathway.vintages import Values
+from remod.results.cautions import search_cautions
 from remod.results.collect import CONVERGENCE, by_year, collect, input_hashes
 from remod.results.folder import claimed_for_run, locked, staged, write_inputs
 from remod.results.run import SUMMARY, Run, write_run
@@ -28,6 +31,7 @@ from remod.runs.signals import Stopped, noting_signals
 from remod.runs.simulation import hourly_years, outcomes
 from remod.scenario.loading import Scenario, StrPath, load_scenario
 
+log = logging.getLogger(__name__)
 # Evaluations per sequence of weather, with the warm start and without.
 DEFAULT_EVALUATIONS = {True: 18_000, False: 400_000}
 DEFAULT_POPULATION = {"cma": 64, "pso": 208}
@@ -45,6 +49,10 @@ class Status(NamedTuple):
     seconds_left: float  # at most, as the search may converge; infinite while it is not known
 
 
+class _GivenUpError(Exception):
+    """The search is to stop, and the cluster has not answered."""
+
+
 @dataclass
 class _Job:
     model: Model
@@ -59,6 +67,8 @@ class _Job:
     earlier_seconds: float = 0.0
     # Of the inputs in the folder; None until they are written.
     hashes: dict[str, Any] | None = None
+    signals: list[int] = field(default_factory=list)
+    has_result: bool = False
 
     def __post_init__(self) -> None:
         for name, value in (("jobs", self.jobs), ("time_limit", self.time_limit)):
@@ -68,6 +78,16 @@ class _Job:
     @property
     def seconds(self) -> float:
         return time.monotonic() - self.started
+
+    @property
+    def must_stop(self) -> bool:
+        return bool(self.signals) or (
+            self.has_result and self.seconds >= (self.time_limit or np.inf)
+        )
+
+    def give_up_if_told(self) -> None:
+        if self.must_stop:
+            raise _GivenUpError
 
 
 def optimize(
@@ -105,7 +125,7 @@ def optimize(
         if out is not None:
             inputs = files_read(scenario, start_from)
             job.folder = stack.enter_context(claimed_for_run(Path(out), force, inputs))
-        problem = stack.enter_context(pathway_problem(model, jobs, scheduler))
+        problem = stack.enter_context(pathway_problem(model, jobs, scheduler, job.give_up_if_told))
         return _carry_out(job, Search(problem, _options(job), start))
 
 
@@ -144,7 +164,7 @@ def resume(
         job.earlier_seconds, job.hashes = state["wall_seconds"], hashes
         remove_leftovers(folder)
         remove_leftovers(folder / "checkpoint")
-        with pathway_problem(model, jobs, scheduler) as problem:
+        with pathway_problem(model, jobs, scheduler, job.give_up_if_told) as problem:
             search = Search(problem, _options(job))
             search.restore(state["search"])
             is_asked = job.max_evaluations != state["max_evaluations"]
@@ -189,23 +209,41 @@ def _carry_out(job: _Job, search: Search) -> Run:
     first: tuple[float, int] | None = None
     saved = job.seconds
     with ExitStack() as stack:
-        received = stack.enter_context(noting_signals()) if job.folder else []
+        job.signals = stack.enter_context(noting_signals()) if job.folder else []
         # The sums of a threaded BLAS depend on its thread count, and would change the result.
         stack.enter_context(threadpool_limits(1))
-        while not (search.is_done or (job.seconds >= limit and search.has_result)):
-            search.step(job.seconds / limit)
+        job.has_result = search.has_result
+        while not (search.is_done or job.must_stop):
+            _step(job, search, job.seconds / limit)
             first = first or (job.seconds, search.problem.evaluations)
-            if job.progress:
-                job.progress(_status(job, search, *first))
-            if received:
-                break
             if job.hashes is None or job.seconds - saved >= interval:
                 _save(job, search)
                 saved = job.seconds
+            if job.progress and search.progress.leader is not None:
+                try:
+                    job.progress(_status(job, search, *first))
+                except Exception:
+                    _save(job, search)
+                    raise
         _save(job, search)
-    if received and job.folder:
-        raise Stopped(received[0], job.folder)
+    if job.signals and job.folder:
+        raise Stopped(job.signals[0], job.folder)
     return _finish(job, search)
+
+
+def _step(job: _Job, search: Search, time_used: float) -> None:
+    """A step that a cluster leaves unfinished is taken back, so that the search can be saved."""
+    before = deepcopy(search.state()) if job.scheduler else None
+    try:
+        search.step(time_used)
+    except (_GivenUpError, InputError) as error:
+        if before is not None:
+            search.restore(before)
+            if job.hashes is not None:
+                _save(job, search)
+        if isinstance(error, InputError):
+            raise
+    job.has_result = search.has_result
 
 
 def _status(job: _Job, search: Search, first_seconds: float, first_evaluations: int) -> Status:
@@ -247,7 +285,10 @@ def _write_state(job: _Job, search: Search, folder: Path) -> None:
     if search.progress.leader is not None:
         # While a finished run is extended, its results stay whole.
         path = folder / ("checkpoint/plan.csv" if (folder / SUMMARY).exists() else "plan.csv")
-        write_csv(plan_table(model, model.plan(search.best.candidate)), path)
+        try:
+            write_csv(plan_table(model, model.plan(search.best.candidate)), path)
+        except InputError as error:  # Windows, while a spreadsheet has it open
+            log.warning("warning: %s; the checkpoint holds the plan all the same", error)
 
 
 def _finish(job: _Job, search: Search) -> Run:
@@ -261,6 +302,8 @@ def _finish(job: _Job, search: Search) -> Run:
         if search.is_done
         else "time_limit",
     }
+    if progress.failed_programmes:
+        details["failed_linear_programmes"] = progress.failed_programmes
     if progress.shadow_prices is not None:
         details["co2_shadow_price_eur_t"] = by_year(model, np.round(progress.shadow_prices, 2))
     convergence = _convergence(np.array(progress.history), search.options.method)
@@ -270,6 +313,8 @@ def _finish(job: _Job, search: Search) -> Run:
         with staged(job.folder) as staging:
             write_run(run, staging)
         (job.folder / "checkpoint/plan.csv").unlink(missing_ok=True)
+    for caution in search_cautions(run.summary):
+        log.warning("warning: %s", caution)
     return replace(run, folder=job.folder)
 
 

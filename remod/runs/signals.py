@@ -8,9 +8,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from types import FrameType
 
-_STOPPING = [
-    getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGUSR1") if hasattr(signal, name)
-]
+_NAMES = ("SIGINT", "SIGTERM", "SIGUSR1", "SIGHUP")
+_STOPPING = [getattr(signal, name) for name in _NAMES if hasattr(signal, name)]
 
 
 class Stopped(KeyboardInterrupt):
@@ -35,7 +34,9 @@ def noting_signals() -> Iterator[list[int]]:
         received.append(number)
 
     can_handle = threading.current_thread() is threading.main_thread()
-    before = {number: signal.signal(number, note) for number in _STOPPING if can_handle}
+    # Under nohup, a closed terminal is no reason to stop.
+    heeded = [n for n in _STOPPING if n.name != "SIGHUP" or signal.getsignal(n) != signal.SIG_IGN]
+    before = {number: signal.signal(number, note) for number in heeded if can_handle}
     try:
         yield received
     finally:

@@ -13,7 +13,7 @@ import pandas as pd
 from remod.errors import InputError, suggest
 from remod.files.atomic import write_csv
 from remod.optimizer.problem import Problem
-from remod.optimizer.warm_start import WarmStart
+from remod.optimizer.warm_start import CYCLE_STEPS, WarmStart
 from remod.pathway.assessment import assess
 from remod.pathway.inventory import Inventory
 from remod.pathway.model import Model, Plan
@@ -32,6 +32,8 @@ log = logging.getLogger(__name__)
 FIRST_MOVE = 0.05
 # The search aims this share of the slack below the limit, so that its last steps end within it.
 MARGIN = 0.005
+# An end has settled once a cycle of steps moves it by less than this share of its usual size.
+SETTLED_MOVE = 0.01
 _BY_COST_ALONE = {"search.window_years": None, "search.window_step": None, "search.steadiness": 0}
 
 
@@ -86,7 +88,14 @@ def near_optimal(
         for number, members in enumerate(groups, 1):
             name = "+".join(model.inventory.names[k] for k in members)
             log.info("Range %d of %d: %s", number, len(groups), name)
-            ends = {"low": search.extreme(members, 1), "high": search.extreme(members, -1)}
+            (low, low_settled), (high, high_settled) = (search.extreme(members, s) for s in (1, -1))
+            ends, is_settled = {"low": low, "high": high}, low_settled and high_settled
+            if not is_settled:
+                log.warning(
+                    "warning: the range of %s had not settled after %d steps, so it may be much "
+                    "wider; a higher --steps searches longer.",
+                    *(name, steps),
+                )
             row = {
                 "technology": name,
                 "year": year,
@@ -102,6 +111,8 @@ def near_optimal(
                 for end, found in ends.items():
                     row[f"{end}_plan"] = file = f"plans/{number}-{stem}-{end}.csv"
                     write_csv(plan_table(model, found), out / file)
+            row["settled"] = is_settled
+            if out is not None:
                 write_csv(pd.DataFrame(rows), out / "ranges.csv")
                 details = {"run": str(folder), "slack": slack, "cost_bn_eur": search.cost(plan)}
                 write_study(out, "ranges", best.summary["weather"], **details)
@@ -147,8 +158,8 @@ class _Search:
         fixed, stock = model.costs.discounted(model.inventory, model.discount), cases[0].stock
         return float(fixed.total(stock.additions[0], stock.stock[0]) + running @ model.discount)
 
-    def extreme(self, members: list[int], sign: int) -> Plan:
-        """The checked plan with the least of `sign` times the stock."""
+    def extreme(self, members: list[int], sign: int) -> tuple[Plan, bool]:
+        """The checked plan with the least of `sign` times the stock, and whether it has settled."""
         from threadpoolctl import threadpool_limits
 
         model, inventory, start = self.model, self.model.inventory, self.start.vector()
@@ -161,11 +172,15 @@ class _Search:
         aim = self.problem.score(start[None])[0].cost[0] + (1 - MARGIN) * allowance
         problem = ExtremeProblem(self.problem, np.append(weights, 0 * self.start.tuned), aim, price)
         stage, found = WarmStart(start, FIRST_MOVE, self.steps), []
+        best = [np.inf]
         with threadpool_limits(1):
             while not stage.is_done:
                 scores, candidates = stage.step(problem, price)
                 if scores.feasible[0]:
                     found.append((scores.merit(price)[0], candidates[0]))
+                best.append(min((merit for merit, _ in found), default=np.inf))
+        last_gain = best[-1 - CYCLE_STEPS] - best[-1] if stage.taken > CYCLE_STEPS else np.inf
+        is_settled = bool(last_gain < SETTLED_MOVE * allowance)
         for _, candidate in sorted(found, key=lambda pair: pair[0]):
             plan = model.with_backup(model.plan(candidate), model.sizing_sequences())
             if (
@@ -173,5 +188,5 @@ class _Search:
                 and self.cost(plan) <= cost + allowance
                 and collect(model, *outcomes(model, plan, ())).feasible
             ):
-                return plan
-        return self.start
+                return plan, is_settled
+        return self.start, is_settled

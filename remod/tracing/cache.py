@@ -17,6 +17,8 @@ from typing import Any
 from filelock import FileLock
 from platformdirs import user_cache_path
 
+from remod.errors import InputError
+
 _compiling = threading.Lock()
 
 
@@ -29,12 +31,18 @@ def compiled(source: str) -> Callable[..., Any]:
     name = "remod_kernel_" + hashlib.sha256(source.encode()).hexdigest()[:24]
     with _compiling:
         if name not in sys.modules:
+            shared = os.environ.get("REMOD_CACHE_DIR") or user_cache_path("remod")
             try:
-                shared = os.environ.get("REMOD_CACHE_DIR") or user_cache_path("remod")
                 _load(Path(shared).expanduser().absolute() / name, source)
             except Exception:
                 # A cache that is read-only or full must not stop a run.
-                _load(_private_folder() / name, source)
+                try:
+                    _load(_private_folder() / name, source)
+                except OSError as error:
+                    raise InputError(
+                        f"the kernel can be written neither to {shared} nor to the temporary "
+                        f"folder ({error.strerror or error}); make room, or set REMOD_CACHE_DIR"
+                    ) from None
     function: Callable[..., Any] = sys.modules[name].run
     return function
 
@@ -47,6 +55,8 @@ def _private_folder() -> Path:
 
 
 def _load(folder: Path, source: str) -> None:
+    from numba import config
+
     folder.mkdir(parents=True, exist_ok=True)
     path = folder / "kernel.py"
     # Workers that start together wait here while the first one compiles.
@@ -61,11 +71,15 @@ def _load(folder: Path, source: str) -> None:
             shutil.rmtree(folder / "__pycache__", ignore_errors=True)
         module = sys.modules[folder.name] = ModuleType(folder.name)
         module.__file__ = str(path)
+        # NUMBA_CACHE_DIR would take the machine code away from its lock and checksum.
+        elsewhere, config.CACHE_DIR = config.CACHE_DIR, ""
         try:
             exec(compile(source, path, "exec"), vars(module))
         except BaseException:
             del sys.modules[folder.name]
             raise
+        finally:
+            config.CACHE_DIR = elsewhere
         if not _is_whole(folder):
             (folder / "checksum").write_bytes(_checksum(folder))
 

@@ -50,6 +50,14 @@ def test_init_edit_optimize_and_simulate(command, tmp_path):
     assert "--force" in err
 
 
+def test_a_failing_report_exits_with_4_and_keeps_the_results(command, monkeypatch):
+    monkeypatch.setattr(remod, "report", lambda run: 1 / 0)
+    code, out, err = command(f"optimize {SMALL} --out run --max-evaluations 400")
+    assert code == 4
+    assert "no report (ZeroDivisionError" in err
+    assert f"{remod.load_run('run').total_cost_bn_eur:.1f} bn EUR" in out
+
+
 def test_an_unreachable_limit_exits_with_3(command):
     few = " ".join(f"--set technologies.{n}.total=10" for n in ("pv", "wind_onshore"))
     code, _, err = command(f"optimize {SMALL} {few} --out run --max-evaluations 100")

@@ -133,3 +133,25 @@ def test_a_scenario_with_nothing_to_decide_is_just_simulated():
     run = remod.optimize(scenario)
     assert run.total_cost_bn_eur == remod.simulate(scenario).total_cost_bn_eur
     assert run.summary["evaluations"] < 10
+
+
+def with_removal(**settings):
+    plant = {"kind": "power_plant", "area": "power", "fuel": "wood", "efficiency": 30}
+    plant |= {"co2_captured": 0.35, "purchase_price": 3000, "service_life": 30, "om_share": 3}
+    plant |= settings.pop("plant", {})
+    wood = {"price": 40, "potential": 200}
+    return power(2050, 2050, carriers__wood=wood, technologies__beccs=plant, **settings)
+
+
+def test_removals_may_take_co2_below_zero():
+    paid = {"co2__reduction": None, "co2__price": 400, "plant": {"must_run_share": 90}}
+    warm = remod.optimize(with_removal(**paid))
+    cold = remod.optimize(with_removal(**paid, search__warm_start=False), max_evaluations=30_000)
+    assert co2(warm) < -30
+    assert warm.total_cost_bn_eur == pytest.approx(cold.total_cost_bn_eur, rel=1e-3)
+
+
+def test_the_shadow_price_at_net_zero_is_what_a_looser_limit_saves():
+    zero, looser = (remod.optimize(with_removal(co2__reduction=r)) for r in (1.0, 0.995))
+    price = 1000 * (zero.total_cost_bn_eur - looser.total_cost_bn_eur) / 2
+    assert zero.summary["co2_shadow_price_eur_t"]["2050"] == pytest.approx(price, rel=0.1)

@@ -3,18 +3,20 @@
 import json
 import operator
 import os
+import signal
 import subprocess
 import sys
 import tempfile
 import time
 from contextlib import ExitStack
+from functools import partial
 from types import SimpleNamespace
 
 import pytest
 
 import remod
 from remod.optimizer.parallel import workers
-from tests.runs.cases import assert_same, long_overrides
+from tests.runs.cases import assert_same, long_overrides, small
 
 pytest.importorskip("distributed")
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -52,13 +54,16 @@ def cluster(tmp_path_factory):
             return process
 
         scheduler = start("scheduler", "--port", "0")
-        started = [start("worker", "--no-nanny", "--nthreads", "1") for _ in range(2)]
+        hire = partial(start, "worker", "--no-nanny", "--nthreads", "1")
+        started = [hire(), hire()]
         file = folder / "scheduler.json"
         wait_until(lambda: file.exists() and file.read_text().endswith("}"))
         address = json.loads(file.read_text())["address"]
         with Client(address, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=120)
-        yield SimpleNamespace(address=address, scheduler=scheduler, workers=started, folder=folder)
+        yield SimpleNamespace(
+            address=address, scheduler=scheduler, workers=started, folder=folder, hire=hire
+        )
 
 
 class LeavesATrace:
@@ -101,6 +106,44 @@ def test_the_local_result_with_a_plugin_also_when_a_worker_is_killed(cluster, tm
     run = remod.optimize(scenario, max_evaluations=350, scheduler=cluster.address, progress=kill)
     assert cluster.workers[0].poll() is not None
     assert_same(run, local)
+
+
+@pytest.mark.parametrize("ending", ["signal", "time limit", "patience"])
+def test_a_search_that_loses_its_last_worker_can_end_and_resume(
+    ending, cluster, tmp_path, monkeypatch
+):
+    def desert(status):
+        if status.evaluations > 50:
+            for worker in cluster.workers:
+                worker.kill()
+                worker.wait()
+
+    def when_deserted(*_):
+        if ending == "signal":
+            signal.raise_signal(signal.SIGTERM)
+        elif ending == "time limit":
+            monkeypatch.setattr("remod.runs.optimization._Job.seconds", 2000)
+        else:
+            monkeypatch.setattr("remod.optimizer.cluster.WORKER_WAIT_SECONDS", 0)
+
+    def progress(status):
+        monkeypatch.setattr("remod.optimizer.cluster.log.warning", when_deserted)
+        desert(status)
+
+    options = {"max_evaluations": 300, "time_limit": 1000, "scheduler": cluster.address}
+    search = partial(remod.optimize, small(), out=tmp_path, progress=progress, **options)
+    try:
+        if ending == "time limit":
+            assert search().summary["stopped_by"] == "time_limit"
+        else:
+            with pytest.raises(remod.Stopped if ending == "signal" else remod.InputError):
+                search()
+    finally:
+        cluster.workers.append(cluster.hire())
+    monkeypatch.undo()
+    assert remod.resume(tmp_path, max_evaluations=1).summary["evaluations"] > 50
+    unbroken = remod.optimize(small(), max_evaluations=300)
+    assert_same(remod.resume(tmp_path, max_evaluations=300), unbroken)
 
 
 def test_a_single_worker_is_used_and_a_lost_scheduler_is_named(cluster, tmp_path):

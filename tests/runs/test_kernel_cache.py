@@ -44,3 +44,21 @@ def test_a_place_that_cannot_be_written(variable, tmp_path):
     (tmp_path / "file").touch()  # nothing can be made below a file, not even by root
     assert start_together(1, TMPDIR=tmp_path, **{variable: tmp_path / "file"}) == ["42 compiled"]
     assert [path.name for path in tmp_path.iterdir()] == ["file"]
+
+
+def test_the_code_stays_with_its_checksum_whatever_numba_is_told(tmp_path):
+    places = {"REMOD_CACHE_DIR": tmp_path / "ours", "NUMBA_CACHE_DIR": tmp_path / "numba"}
+    assert start_together(2, **places) == ["42 cached", "42 compiled"]
+    assert [path.parts[-4] for path in tmp_path.rglob("*.nbc")] == ["ours"]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no ulimit")
+def test_no_room_anywhere_is_named(tmp_path):
+    limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (20, 20))"
+    done = subprocess.run(
+        [sys.executable, "-B", "-c", limit + SCRIPT],
+        env=os.environ | {"REMOD_CACHE_DIR": str(tmp_path)},
+        capture_output=True,
+        text=True,
+    )
+    assert "InputError: the kernel can be written neither to" in done.stderr

@@ -45,6 +45,12 @@ def test_each_end_has_a_plan_that_holds(study, one_year, optimum, end):
     assert json.loads((out / "study.json").read_text())["kind"] == "ranges"
 
 
+def test_a_range_that_is_cut_short_says_so(study, optimum, caplog):
+    assert study[1]["settled"].all()
+    assert not remod.near_optimal(optimum, "battery", steps=3)["settled"].item()
+    assert "battery had not settled after 3 steps" in caplog.text
+
+
 def test_more_slack_widens_a_range_up_to_the_potential(study, optimum):
     wide = remod.near_optimal(optimum, ["pv", "wind_offshore"], slack=0.1).set_index("technology")
     assert wide["low"]["pv"] < study[1]["low"]["pv"] < study[1]["high"]["pv"] < wide["high"]["pv"]

@@ -6,7 +6,7 @@ import pytest
 
 import remod
 from remod.cli import main
-from remod.cli.ending import show_result
+from remod.cli.ending import showing_result
 from remod.results import headline
 from remod.results.report import charts
 from remod.results.report.sections.hours import hardest_week
@@ -106,17 +106,11 @@ def test_the_command_compares_into_the_working_directory(single_year, tmp_path, 
 
 
 def test_a_run_ends_with_its_figures_and_its_report(single_year, tmp_path, capsys):
-    show_result(replace(single_year, folder=tmp_path))
-    shown = capsys.readouterr().out
+    with showing_result(replace(single_year, folder=tmp_path)):
+        shown = capsys.readouterr().out
     assert f"{single_year.total_cost_bn_eur:.1f} bn EUR" in shown
     assert "SYNTHETIC" in shown
     assert str(tmp_path / "report.html") in shown
-
-
-def test_a_failing_report_only_warns(single_year, tmp_path, capsys, caplog):
-    show_result(replace(single_year, folder=tmp_path, operation=pd.DataFrame()))
-    assert "no report" in caplog.text
-    assert f" {tmp_path}\n" in capsys.readouterr().out
 
 
 def test_hours_are_drawn_without_bottleneck(single_year):

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import pandas as pd
 
 from remod.results import views
+from remod.results.cautions import search_cautions
 from remod.results.report import charts
-from remod.results.report.content import Chart, Drawing, Item
+from remod.results.report.content import Chart, Drawing, Item, Notice
 from remod.results.report.palette import SERIES, full_label
 from remod.results.report.subject import Subject
 from remod.results.run import Run
@@ -62,6 +63,8 @@ def _limits(run: Run) -> Drawing:
 
 def search(subject: Subject) -> Iterator[Item]:
     run = subject.run
+    if cautions := list(search_cautions(run.summary)):
+        yield Notice("The search may have fallen short.", cautions, is_warning=True)
     if len(run.convergence) > 1:
         table = _thinned(run)
         note = "The axis shows the end of the search; the first plans may lie above it."
