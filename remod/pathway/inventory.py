@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import compress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -66,6 +67,7 @@ class Inventory:
     new_values: Values
     first_means: Values
     backup: int | None
+    first_replacements: Values  # like for like in the first year, which needs the year before
 
     @property
     def in_sector(self) -> NDArray[np.bool_]:
@@ -75,9 +77,18 @@ class Inventory:
     def is_follower(self) -> NDArray[np.bool_]:
         return np.isin(np.arange(len(self.names)), self.followed[:, 0])
 
+    @property
+    def paid_for(self) -> list[str]:
+        """The technologies that have a stock, or may get one."""
+        limits = self.limits
+        may_grow = self.planned & (limits.most > 0) & (limits.ceiling > 0)
+        has_stock = (self.legacy > 0) | (limits.target > 0) | may_grow
+        return list(compress(self.names, has_stock.any(1) | self.is_follower))
+
     def fill(self, wishes: Values) -> Stock:
         """The valid plans nearest to `wishes[candidate, technology, year]`."""
         additions = np.array(wishes, float, order="C")
+        np.copyto(additions[:, :, 0], self.first_replacements, where=np.isnan(additions[:, :, 0]))
         stock = np.empty_like(additions)
         means = np.empty((len(additions), *self.new_values.shape))
         mean_of = np.array([self.names.index(name) for _, name in self.mean_names], np.int64)
@@ -167,6 +178,7 @@ def build_inventory(scenario: Scenario) -> Inventory:
         new_values=np.array([spec[name] for name, spec in by_vintage]).reshape(-1, len(years)),
         first_means=np.array([_first_mean(name, spec) for name, spec in by_vintage], float),
         backup=backup,
+        first_replacements=np.zeros(len(names)),
     )
     if faults := list(_contradictions(inventory, scenario)):
         raise InputError(*faults)
@@ -296,4 +308,5 @@ def _from_year(inventory: Inventory, skipped: int) -> Inventory:
         follow_weights=inventory.follow_weights[:, skipped:].copy(),
         new_values=inventory.new_values[:, skipped:].copy(),
         first_means=history.means[0, :, skipped - 1],
+        first_replacements=history.additions[0, :, skipped],
     )

@@ -153,3 +153,19 @@ def test_any_wish_becomes_a_valid_plan_that_then_stays_as_it_is(germany, seed):
     assert (total("truck_bev") <= 0.1 * np.linspace(1.2, 1.95, 36) + 1e-9).all()
     assert (total("high_voltage_grid") >= total("wind_onshore", "wind_offshore") - 1e-9).all()
     assert (np.diff(total("iron_making")) >= 0).all()
+
+
+def test_like_for_like_replaces_what_retires_in_the_first_year():
+    ccgt = {"initial_stock": 10, "service_life": 10}
+    inventory = build_inventory(power(2025, 2027, years__stock=2020, technologies__ccgt=ccgt))
+    stock = inventory.fill(inventory.like_for_like()[None]).stock[0]
+    assert_allclose(stock[inventory.names.index("ccgt")], 10)
+
+
+def test_like_for_like_does_not_depend_on_the_first_year():
+    """Also in sectors, whose mix would otherwise be spread evenly in that year."""
+    whole, late = (
+        build_inventory(remod.load_scenario("germany", {"years.first": first, "years.last": 2027}))
+        for first in (2015, 2025)
+    )
+    assert_allclose(late.like_for_like(), whole.like_for_like()[:, -3:], atol=1e-7)
