@@ -17,7 +17,7 @@ from remod.components.declarations import REQUIRED, Parameter
 from remod.components.kinds import BUILT_IN_KINDS
 from remod.components.technology import Member, Technology
 from remod.scenario.schema import Settings
-from remod.scenario.technologies import unit_of
+from remod.scenario.units import unit_of
 from remod.scenario.validation import models_in
 
 INTRODUCTION = """# Reference

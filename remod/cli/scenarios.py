@@ -26,8 +26,10 @@ def check(
     if plan is not None:
         read_plan(model, as_plan_source(plan))
     used = model.climate.weather
+    count = len(model.warnings)
+    verdict = f"it runs, but see the {count} warning{'s' * (count > 1)}" if count else "no faults"
     print(
-        f"{model.scenario.settings.name}: no faults. {model.years[0]} to {model.years[-1]}, "
+        f"{model.scenario.settings.name}: {verdict}. {model.years[0]} to {model.years[-1]}, "
         f"{len(model.inventory.names)} technologies, {len(model.sequence)} rules."
     )
     print(f"Weather: {'SYNTHETIC: ' * used.synthetic}{used.origin}")

@@ -27,6 +27,7 @@ def action(method: Method) -> Method:
         finally:
             world.rule_is_running = was_running
 
+    vars(unlocked)["is_action"] = True
     return cast(Method, unlocked)
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -30,7 +31,15 @@ _CURLY = "\u2018\u2019\u201a\u201c\u201d\u201e\u00ab\u00bb"
 _ODD_SPACES = re.compile("[\u00a0\u2007\u2009\u202f\u3000]")
 _NEEDS_ESCAPE = re.compile("[\x85\u2028\u2029]|" + _ODD_SPACES.pattern)
 _SHORT_LINE = 80
+_NO_VALUE = "has no value; give one, or write null for none"
 _TOO_DEEP = f"nested too deeply; the limit is {MAX_DEPTH} levels"
+
+
+@dataclass(frozen=True)
+class Blank:
+    """Stands for a key with nothing after it, which is not the same as a written `null`."""
+
+    line: int
 
 
 class _Dumper(yaml.SafeDumper):
@@ -45,17 +54,17 @@ for _name, _form in _TYPES.items():
 
 
 def read_yaml(path: Path) -> object:
-    """The content of a YAML file; None if it is empty."""
-    return parse_yaml(read_text(path, max_bytes=MAX_DOCUMENT_BYTES), str(path))
+    """The content of a YAML file. What is left blank, or the whole if it is empty, is `Blank`."""
+    return parse_yaml(read_text(path, max_bytes=MAX_DOCUMENT_BYTES), str(path), allow_blanks=True)
 
 
-def parse_yaml(text: str, where: str) -> object:
+def parse_yaml(text: str, where: str, *, allow_blanks: bool = False) -> object:
     """Dicts, lists and scalars from YAML text. No two places share an object."""
     if len(text) > MAX_DOCUMENT_BYTES:
         raise too_large(where, MAX_DOCUMENT_BYTES)
     text = _ODD_SPACES.sub(" ", text)
     try:
-        return _Builder(text, where).document()
+        return _Builder(text, where, allow_blanks).document()
     except yaml.MarkedYAMLError as error:
         raise InputError(_syntax_fault(error, text, where)) from None
     except (yaml.YAMLError, UnicodeError):
@@ -75,28 +84,30 @@ def dump_yaml(data: object) -> str:
 class _Builder:
     """Plain data from the parser's events, so that limits hold before anything is expanded."""
 
-    def __init__(self, text: str, where: str) -> None:
+    def __init__(self, text: str, where: str, allow_blanks: bool) -> None:
         self.events: Iterator[Any] = yaml.parse(text, Loader=_PARSER)
-        self.where = where
+        self.where, self.allow_blanks = where, allow_blanks
         self.faults: list[str] = []
         self.anchors: dict[str, object] = {}
         self.size = 0
 
     def document(self) -> object:
-        data = None
+        data: object = Blank(1)
         for event in self.events:
             if isinstance(event, yaml.DocumentStartEvent):
                 content = self.value(next(self.events), 1)
-                if data is None:
+                if isinstance(data, Blank):
                     data = content
-                elif content is not None:
+                elif not isinstance(content, Blank | None):
                     self.faults.append(self.fault(event, "a second document; remove the '---'"))
+        if isinstance(data, Blank) and not self.allow_blanks:
+            self.faults.append(f"{self.where}: {_NO_VALUE}")
         if self.faults:
             raise InputError(*self.faults)
         return data
 
     def fault(self, event: Any, text: str) -> str:
-        return f"{self.where}, line {event.start_mark.line + 1}: {text}"
+        return f"{self.where}, line {_line(event)}: {text}"
 
     def count(self, event: Any, depth: int, size: int = 1) -> None:
         self.size += size
@@ -120,8 +131,14 @@ class _Builder:
         if isinstance(event, yaml.ScalarEvent):
             is_text = event.style or event.tag == _TAG + "str"
             data = event.value if is_text else _plain_scalar(event.value)
+            if not (is_text or event.value):
+                data = Blank(_line(event))
         elif isinstance(event, yaml.SequenceStartEvent):
             data = [self.value(item, depth + 1) for item in self.children()]
+            for blank in (item for item in data if isinstance(item, Blank)):
+                self.faults.append(
+                    f"{self.where}, line {blank.line}: an empty entry; remove the '-'"
+                )
         else:
             data = self.mapping(event, depth)
         if event.anchor:
@@ -149,7 +166,8 @@ class _Builder:
         lines: dict[object, int] = {}
         for event in self.children():
             key = self.value(event, depth + 1)
-            value = self.value(following := next(self.events), depth + 1)
+            value = self.value(next(self.events), depth + 1)
+            is_blank = isinstance(value, Blank)
             problem = None
             if key == "<<" and not getattr(event, "style", None):
                 for source in value if isinstance(value, list) else [value]:
@@ -157,23 +175,24 @@ class _Builder:
                         result.update({k: v for k, v in source.items() if k not in result})
                     else:
                         problem = "'<<' merges mappings only, such as *name"
-            elif isinstance(key, dict | list):
+            elif isinstance(key, dict | list | Blank):
                 problem = "a key must be a name or a number"
-            elif value is None and start.flow_style and _is_stray_number(key, following):
+            elif is_blank and start.flow_style and isinstance(key, int):  # the 5 of {2015: 0,5}
                 problem = f"'{key}' has no value; for a decimal comma write a point, as in 0.5"
+            elif is_blank and (str(key).isdecimal() or not self.allow_blanks):
+                problem = f"'{key}' {_NO_VALUE}"
             elif key in lines:
                 problem = f"duplicate key '{key}', already given on line {lines[key]}; keep one"
             else:
-                lines[key] = event.start_mark.line + 1
-                result[key] = value
+                lines[key] = _line(event)
+                result[key] = Blank(lines[key]) if is_blank else value
             if problem:
                 self.faults.append(self.fault(event, problem))
         return result
 
 
-def _is_stray_number(key: object, following: Any) -> bool:
-    """The 5 of {2015: 0,5}, which YAML takes for a key."""
-    return isinstance(key, int) and getattr(following, "value", None) == ""
+def _line(event: Any) -> int:
+    return int(event.start_mark.line) + 1
 
 
 def _plain_scalar(text: str) -> object:

@@ -28,7 +28,8 @@ def zone_models(scenario: Scenario, weather: Weather) -> dict[str, Model]:
     for name, zone in scenario.settings.lp.zones.items():
         try:
             own = _zone_weather(weather, zone.weather_prefix.lower(), zone.weather_lag_days)
-            models[name] = Model(scenario.replace({"technologies": zone.technologies}), own)
+            changed = scenario.replace({"technologies": zone.technologies})
+            models[name] = Model(changed, own, by_rules=False)
             models[name].series  # noqa: B018 (a missing column shows here)
         except InputError as error:
             place = scenario.layers.place(("lp", "zones", name))

@@ -86,7 +86,7 @@ def _models(scenario: Scenario) -> tuple[dict[str, Model], Weather]:
         models = zone_models(scenario, weather)
         weather = replace(weather, notes=(*weather.notes, *stand_ins(scenario, weather, models)))
     else:
-        models = {ONE_NODE: Model(scenario)}
+        models = {ONE_NODE: Model(scenario, by_rules=False)}
         weather = models[ONE_NODE].climate.weather
     faults = list(unknown_names(scenario, {n for m in models.values() for n in m.scenario.specs}))
     possible, place = set().union(*map(sizable, models.values())), ("lp", "invest")

@@ -72,6 +72,16 @@ def resolve_sequence(scenario: Scenario) -> list[Step]:
     ]
 
 
+def spare_steps(scenario: Scenario) -> list[Step]:
+    """The built-in and plug-in rules that are not in the sequence, the likeliest to miss first."""
+    used = {step.rule.name for step in resolve_sequence(scenario)}
+    known = sorted(
+        _available(scenario).values(),
+        key=lambda found: (found[1] == "built in", found[0] not in DEFAULT_SEQUENCE),
+    )
+    return [Step(rule, origin, rule.defaults) for rule, origin in known if rule.name not in used]
+
+
 def _available(scenario: Scenario) -> dict[str, tuple[Rule, str]]:
     known = {name: (rule, "built in") for name, rule in BUILT_IN_RULES.items()}
     for plugin in scenario.plugins:

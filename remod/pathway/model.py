@@ -7,9 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from remod.errors import InputError
-from remod.operation.compiled import Simulator, Trace
+from remod.operation.compiled import Simulator
 from remod.operation.sequence import resolve_sequence
 from remod.operation.uncompiled import run_uncompiled
+from remod.operation.usage import WatchedTrace, unused
 from remod.operation.year import Key
 from remod.pathway.assessment import assess
 from remod.pathway.climate import Climate, load_weather
@@ -49,10 +50,18 @@ class Outcome:
 
 
 class Model:
-    """Raises InputError for whatever is wrong with the scenario's rules, limits or weather."""
+    """Raises InputError for whatever is wrong with the scenario's rules, limits or weather.
+
+    It warns of what the rules can never use, unless something else is to dispatch it.
+    """
 
     def __init__(
-        self, scenario: Scenario, weather: Weather | None = None, *, compiled: bool = True
+        self,
+        scenario: Scenario,
+        weather: Weather | None = None,
+        *,
+        compiled: bool = True,
+        by_rules: bool = True,
     ) -> None:
         self.scenario, self.years, self.compiled = scenario, scenario.years, compiled
         self.sequence = resolve_sequence(scenario)
@@ -64,10 +73,21 @@ class Model:
         self.discount: Values = (1 + rate) ** -np.arange(len(self.years), dtype=float)
         names = self.trace.series_names if compiled else ()
         self.climate = Climate(scenario, weather or load_weather(scenario, names))
+        idle = (
+            unused(scenario, self.trace, self.inventory.paid_for) if compiled and by_rules else {}
+        )
+        self.warnings = [
+            *scenario.warnings,
+            *(
+                f"{scenario.layers.place(('technologies', name))}: {why}"
+                for name, why in idle.items()
+            ),
+        ]
+        scenario.layers.tell(self.warnings)
 
     @cached_property
-    def trace(self) -> Trace:
-        return Trace(self.scenario, self.sequence)
+    def trace(self) -> WatchedTrace:
+        return WatchedTrace(self.scenario, self.sequence)
 
     @cached_property
     def series(self) -> Values:

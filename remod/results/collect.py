@@ -87,6 +87,7 @@ def collect(
         "scenario": settings.name,
         "feasible": not shortfalls,
         "shortfalls": shortfalls,
+        "warnings": model.warnings,
         "total_cost_bn_eur": float(cost),
         "penalty_bn_eur": round(float(sum(penalties)), 9),
         "evaluations": 1,
@@ -98,6 +99,7 @@ def collect(
         "co2_shadow_price_eur_t": by_year(model, np.full(len(model.years), np.nan)),
         "unserved_twh": by_year(model, np.round(unserved, 9)),
         "discount_rate": settings.economics.discount_rate,
+        "price_year": settings.economics.price_year,
         "weather": {
             "origin": weather.origin,
             "synthetic": weather.synthetic,

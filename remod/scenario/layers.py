@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from remod.errors import InputError, suggest
-from remod.files.documents import MAX_DEPTH, read_yaml
+from remod.files.documents import MAX_DEPTH, Blank, read_yaml
 from remod.scenario.parameter_tables import read_entries
 from remod.scenario.schema import FORMAT_VERSION
 
@@ -61,6 +61,13 @@ def _listed(value: Any) -> list[Any]:
     return value if isinstance(value, list) else [value] * bool(value)
 
 
+class _Told(set[str]):
+    """Warnings that were logged. Copies of a scenario share them, so that none is repeated."""
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
+
+
 @dataclass
 class Layers:
     data: dict[str, Any] = field(default_factory=dict)
@@ -69,6 +76,8 @@ class Layers:
     units: dict[Key, dict[str, str]] = field(default_factory=dict)
     files: list[Path] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    told: _Told = field(default_factory=_Told)
     # False once a table could not be read: what is missing may well stand in it.
     is_whole: bool = True
 
@@ -77,6 +86,12 @@ class Layers:
         known = (key[:length] for length in range(len(key), -1, -1))
         origin = next((self.origins[k] for k in known if k in self.origins), "scenario")
         return f"{origin}: {'.'.join(map(str, key))}" if key else origin
+
+    def tell(self, warnings: Iterable[str]) -> None:
+        for warning in warnings:
+            if warning not in self.told:
+                self.told.add(warning)
+                log.warning("warning: %s", warning)
 
     @contextmanager
     def _noting_faults(self) -> Iterator[None]:
@@ -99,24 +114,54 @@ class Layers:
         version = content.get("format_version", FORMAT_VERSION)
         if isinstance(version, int) and version > FORMAT_VERSION:
             raise InputError(f"{path}: format_version {version} needs a newer remod")
-        if (parent := content.pop("extends", None)) is not None:
+        parent = content.pop("extends", None)
+        if not isinstance(parent, Blank | None):
             if not isinstance(parent, str):
                 raise InputError(f"{path}: extends: found {parent!r}; one name or file would do")
             self.add_file(locate(parent, path.parent), (*chain, path.resolve()))
         label = path.stem if path.parent == BUNDLED else str(path)
         named = content.get("technologies")
-        tables = content.pop("tables", None)
+        tables = None if isinstance(content.get("tables"), Blank) else content.pop("tables", None)
         self._add_tables(tables, path.parent, label, named if isinstance(named, dict) else ())
-        for name in [name for name, value in content.items() if value is None]:
+        for name in [name for name, value in content.items() if isinstance(value, Blank | None)]:
             if isinstance(self.data.get(name), dict):
                 del content[name]
                 self.faults.append(
                     f"{label}: {name}: is empty; remove the line to keep what is inherited, or set "
                     "single entries to null"
                 )
+        content = self._without_blanks(content, (), label)
         self.origins[()] = label
         name = path.resolve().parent.name if path.stem == "scenario" else path.stem
         self.merge((), _anchored({"name": name[:200], **content}, path.parent), label)
+
+    def _without_blanks(self, value: Any, key: Key, origin: str) -> Any:
+        """A key with nothing after it changes nothing: only a written `null` does."""
+        if isinstance(value, list):
+            return [self._without_blanks(item, key, origin) for item in value]
+        if not isinstance(value, dict):
+            return value
+        kept: dict[Any, Any] = {}
+        for name, inner in value.items():
+            own = (*key, name)
+            if not isinstance(inner, Blank):
+                kept[name] = self._without_blanks(inner, own, origin)
+                if inner and kept[name] == {}:  # an empty section would replace a number or path
+                    del kept[name]
+                continue
+            self.warnings.append(
+                f"{origin}, line {inner.line}: {'.'.join(map(str, own))} has no value, so it "
+                "changes nothing; give one, remove the line, or write null to remove what it names"
+            )
+            if own[0] in ("technologies", "carriers") and len(own) == 3 and self._at(own) is None:
+                kept[name] = None  # so that a missing price is refused, and not taken as 0
+        return kept
+
+    def _at(self, key: Key) -> Any:
+        found: Any = self.data
+        for name in key:
+            found = found.get(name) if isinstance(found, dict) else None
+        return found
 
     def _add_tables(self, tables: Any, folder: Path, origin: str, named: Iterable[Any]) -> None:
         if len(_listed(tables)) > MAX_TABLES:
@@ -152,9 +197,7 @@ class Layers:
 
     def _with_year(self, key: Key, year: int, value: Any, place: str) -> dict[Any, Any]:
         """One year of a path changes that year alone; `null` takes it out."""
-        before: Any = self.data
-        for name in key:
-            before = before.get(name) if isinstance(before, dict) else None
+        before = self._at(key)
         if not _is_by_year(before):
             if before not in (None, {}) and key != ("weather", "sequence"):
                 raise InputError(
@@ -182,7 +225,12 @@ class Layers:
         section = self._section(key[:-1])
         if _is_factor(value):
             place = f"{origin}: {'.'.join(map(str, key))}"
-            value = _scaled(section.get(key[-1]), value["times"], place)
+            factor = value["times"]
+            value = _scaled(section.get(key[-1]), factor, place)
+            if 20 <= factor <= 200:
+                self.warnings.append(
+                    f"{place}: is scaled {factor:g}-fold; for {factor:g} % write {factor / 100:g}"
+                )
         was_there = key[-1] in section
         section[key[-1]] = copy.deepcopy(value)
         self.origins[key] = origin

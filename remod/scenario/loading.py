@@ -14,6 +14,7 @@ from remod.components.base import Component, Spec
 from remod.components.kinds import BUILT_IN_KINDS
 from remod.components.world import ELECTRICITY, HYDROGEN
 from remod.errors import InputError
+from remod.scenario.doubts import doubts
 from remod.scenario.layers import Layers, locate
 from remod.scenario.plugins import Plugin, installed, load_plugin
 from remod.scenario.schema import Settings
@@ -33,6 +34,7 @@ class Scenario:
     specs: Mapping[str, Spec] = field(repr=False)
     plugins: tuple[Plugin, ...] = field(repr=False)
     layers: Layers = field(repr=False)
+    warnings: tuple[str, ...] = field(default=(), repr=False)
 
     def __repr__(self) -> str:
         years = self.settings.years
@@ -115,6 +117,7 @@ def from_layers(
         layers.override(str(key), _plain(value), "--set")
     if weather is not None:
         layers.override("weather.file", os.fspath(weather), "--weather")
+    layers.tell(layers.warnings)
     faults = list(layers.faults)
     settings = validate(layers, faults)
     faults += _carrier_faults(settings, layers)
@@ -127,7 +130,9 @@ def from_layers(
     if faults:
         more = [f"and {len(faults) - MAX_FAULTS} more"] * (len(faults) > MAX_FAULTS)
         raise InputError(*faults[:MAX_FAULTS], *more, *_weather_faults(settings))
-    return Scenario(settings, specs, plugins, layers)
+    warnings = (*layers.warnings, *doubts(settings, specs, layers))
+    layers.tell(warnings)
+    return Scenario(settings, specs, plugins, layers, warnings)
 
 
 def _plugins(

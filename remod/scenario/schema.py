@@ -115,6 +115,7 @@ class Economics(Section):
     interest_rate: Rate = _field(0.07, "Nominal, for the annuities.")
     inflation: Rate = _field(0.017, "Turns nominal rates into real ones.")
     discount_rate: Rate = _field(0.0, "Real; discounts each year's cost to the first year.")
+    price_year: Year | None = _field(None, "Of the euros in all prices; it only labels exports.")
 
 
 class Co2(Section):

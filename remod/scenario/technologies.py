@@ -11,24 +11,18 @@ from remod.components.base import Component, Spec
 from remod.components.declarations import REQUIRED, Parameter
 from remod.components.kinds import is_kind
 from remod.components.plants import BackupPlant
-from remod.components.technology import Member, Technology
+from remod.components.technology import Technology
 from remod.components.world import ELECTRICITY, HYDROGEN
 from remod.errors import InputError, suggest
 from remod.scenario.layers import Layers
 from remod.scenario.schema import Settings
+from remod.scenario.units import equal_units
 from remod.scenario.values import interpolate, read_number, read_yearly, same_unit
 
 # Text parameters that name a carrier.
 _CARRIER_PARAMETERS = ("fuel", "product", "carrier")
 # Names under which results list flows of their own.
 _RESERVED = ("unserved", "curtailment", "grid_losses", "surplus")
-
-
-def unit_of(kind: type[Component], parameter: Parameter) -> str:
-    if not issubclass(kind, Technology):
-        return parameter.unit
-    deployment = "%" if issubclass(kind, Member) else kind.unit
-    return parameter.unit.format(price=kind.price_unit, stock=kind.unit, deployment=deployment)
 
 
 def read_technologies(
@@ -84,9 +78,10 @@ def _read_values(
             )
     values = {}
     for name, parameter in kind.parameters.items():
-        unit, value = unit_of(kind, parameter), given.get(name)
+        units, value = equal_units(kind, name), given.get(name)
+        unit = units[0]
         for found, where in layers.units.get((*key, name), {}).items():
-            if not same_unit(found or "-", unit or "-"):
+            if not same_unit(found, *units):
                 faults.append(f"{where}: {key[1]}.{name} is in '{found}'; it must be in {unit}")
         if value is None and name in given and isinstance(parameter.default, int | float):
             # A price that was left blank by mistake must not turn into 0.
@@ -101,22 +96,22 @@ def _read_values(
                 faults.append(f"{layers.place(key)}: `{name}` is missing. {wanted}")
             continue
         try:
-            values[name] = None if value is None else _read(parameter, value, unit, years)
+            values[name] = None if value is None else _read(parameter, value, units, years)
         except ValueError as error:
             faults.append(f"{layers.place((*key, name))}: {error}")
     return values
 
 
-def _read(parameter: Parameter, value: Any, unit: str, years: NDArray[np.int64]) -> Any:
+def _read(parameter: Parameter, value: Any, units: list[str], years: NDArray[np.int64]) -> Any:
     low, high = parameter.low, parameter.high
     match parameter.form:
         case "number":
-            scale = 100 if unit == "%" else 1
-            return interpolate(read_yearly(value, low, high, unit), years) / scale
+            scale = 100 if units[0] == "%" else 1
+            return interpolate(read_yearly(value, low, high, *units), years) / scale
         case "constant":
-            return read_number(value, low, high, unit)
+            return read_number(value, low, high, *units)
         case "by_year" if isinstance(value, Mapping):
-            return read_yearly(value, low, high, unit)
+            return read_yearly(value, low, high, *units)
         case "weights" if isinstance(value, Mapping):
             return {str(k): interpolate(read_yearly(v, low, high), years) for k, v in value.items()}
         case "flag" if isinstance(value, bool):

@@ -8,6 +8,7 @@ from pydantic import BaseModel, ValidationError
 from remod.errors import InputError, suggest
 from remod.scenario.layers import Key, Layers
 from remod.scenario.schema import Settings
+from remod.scenario.values import percent_hint
 
 
 def validate(layers: Layers, faults: list[str]) -> Settings:
@@ -64,6 +65,8 @@ def _wording(problem: Mapping[str, Any]) -> str:
             wanted = "a list such as [a, b] would do"
         case _:
             wanted = problem["msg"][0].lower() + problem["msg"][1:]
+            if "le" in problem.get("ctx", ()):
+                wanted += percent_hint(problem["input"], 0, problem["ctx"]["le"])
     return f"found {problem['input']!r:.60}; {wanted}"
 
 

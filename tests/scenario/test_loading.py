@@ -202,3 +202,124 @@ def test_a_folder_with_a_bundled_name_gets_a_note(tmp_path, monkeypatch, caplog)
     assert not caplog.text
     remod.load_scenario("power-only")
     assert "the folder is ./power-only" in caplog.text
+
+
+INHERITED = """
+extends: power-only
+co2: {price: 50}
+rules: {remove: [export_surplus], insert: {run_reservoirs: {before: run_backup}}}
+weather: {events: [{start: 01-01, end: 01-09, wind: 0}]}
+lp: {zones: {north: {technologies: {pv: {total: 5}}}}}
+"""
+
+
+@pytest.mark.parametrize(
+    "key",
+    [
+        *("technologies.pv", "technologies.wind_offshore.total", "technologies.pv.purchase_price"),
+        *("technologies.pv.purchase_price.times", "carriers.methane", "co2.reduction", "co2.price"),
+        *("carriers.methane.emission_factor", "rules.remove", "rules.insert.run_reservoirs"),
+        *("weather.events", "weather.sequence", "lp.zones.north.technologies.battery"),
+        *("description", "tables", "plugins"),
+    ],
+)
+def test_a_blank_key_changes_nothing_and_is_named(tmp_path, key):
+    lines = [f"{'  ' * depth}{name}:" for depth, name in enumerate(key.split("."))]
+    (tmp_path / "base.yaml").write_text(INHERITED)
+    (tmp_path / "mine.yaml").write_text("\n".join(["extends: base.yaml", *lines, "# gone: 1"]))
+    base, mine = (remod.load_scenario(tmp_path / f"{name}.yaml") for name in ("base", "mine"))
+    assert mine.to_dict() == base.to_dict() | {"name": "mine"}
+    [warning] = mine.warnings
+    assert f"line {len(lines) + 1}: {key} has no value" in warning
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("technologies:\n  pv:\n    total:\n      2030:\n      2050: 1", "line 6: '2030' has no"),
+        ("technologies: {new: {kind: grid, purchase_price: }}", "purchase_price: is empty"),
+        ("carriers: {oil: {price: 1, emission_factor: }}", "oil.emission_factor: found None"),
+    ],
+)
+def test_a_blank_with_nothing_to_keep_is_refused(load, text, message):
+    [fault] = faults(load, text)
+    assert message in fault
+
+
+CCS = {"kind": "power_plant", "efficiency": 50}
+
+
+@pytest.mark.parametrize(
+    ("overrides", "warning"),
+    [
+        ({"technologies.pv.interest_rate": 0.05}, "0.05 is 0.05 %; for 5 % write 5"),
+        ({"technologies.pv.om_share": {2030: 2, 2050: 0.02}}, "for 2 % write 2"),
+        ({"technologies.pv.price_change_om": -0.02}, "for -2 % write -2"),
+        ({"technologies.ccgt.must_run_share": 1}, "for 100 % write 100"),
+        ({"technologies.new": CCS | {"availability": 0.85}}, "for 85 % write 85"),
+        ({"technologies.battery.c_rate": 25}, "for 25 % write 0.25"),
+        ({"technologies.new": {"kind": "baseload_plant", "full_load_hours": 0.9}}, "0.9 hours"),
+        ({"technologies.pv.purchase_price": {"times": 80}}, "for 80 % write 0.8"),
+        ({"economics.inflation": 0.5}, "for 0.5 % write 0.005"),
+        ({"technologies.new": CCS | {"co2_captured": 0.9}}, "methane holds only 0.202"),
+        ({"technologies.new": CCS | {"co2_captured": 0.1, "fuel": "hydrogen"}}, "holds only 0,"),
+        ({"technologies.new": CCS | {"co2_captured": 0.9, "fuel": "wood"}}, "even wood holds"),
+        ({"technologies.new": CCS | {"co2_captured": 0.35, "fuel": "wood"}}, None),
+        ({"technologies.new": CCS | {"co2_captured": 0.202}}, None),
+        ({"technologies.pv.interest_rate": "0.05 %", "technologies.pv.om_share": 0.5}, None),
+        ({"technologies.battery.c_rate": "25 1/h"}, None),
+    ],
+)
+def test_likely_mix_ups_are_warned_of_once(load, overrides, warning, caplog):
+    scenario = load("carriers: {wood: {price: 30}}", overrides).replace({"search.seed": 2})
+    assert [warning in found for found in scenario.warnings] == [True] * bool(warning)
+    assert caplog.messages == [f"warning: {found}" for found in scenario.warnings]
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "hint"),
+    [
+        ("economics.interest_rate", 5, "for 5 % write 0.05"),
+        ("co2.reduction", "95%", "for 95 % write 0.95"),
+        ("profiles.collectors.albedo", 20, "for 20 % write 0.2"),
+        ("technologies.pv.full_load_hours_factor", 110, "for 110 % write 1.1"),
+        ("technologies.ccgt.efficiency", 0.6, "for 60 % write 60"),
+    ],
+)
+def test_a_refused_mix_up_says_what_to_write(load, key, value, hint):
+    [fault] = faults(load, "", {key: value})
+    assert fault.endswith(hint)
+
+
+@pytest.mark.parametrize(
+    ("name", "parameter", "same", "other"),
+    [
+        ("pv", "purchase_price", "EUR/kW;€/kW_e;Euro per kWp;EUR/kWel", "EUR/MW;USD/kW;EUR/kW_th"),
+        ("pv", "service_life", "years;yr;Year", "h;-"),
+        ("pv", "om_share", "%/year;% p.a.;percent;%/a", "p.u.;EUR/kW/a"),
+        ("pv", "max_deployment", "GW;GW/yr", "MW"),
+        ("pv", "full_load_hours_factor", "p.u.;per unit", "%"),
+        ("ccgt", "efficiency", "per cent", "per unit;%/year"),
+        ("ccgt", "variable_cost", "EUR/MWh_e", "EUR/MWh_th"),
+        ("battery", "purchase_price", "EUR/kWh", "EUR/kW"),
+        ("electrolysis", "purchase_price", "EUR/kW_e", "EUR/kW;EUR/kW_h2"),
+        ("biogas_chp", "purchase_price", "EUR/kW (el)", "EUR/kW"),
+        ("heat_grid_heat_pump", "purchase_price", "€/kWth", "EUR/kW;EUR/kW_e"),
+        ("heat_grid_storage", "u_value", "W/(m² K);W/m^2/K", "W/K"),
+        ("heat_grid_storage", "max_temperature", "°C", "K"),
+        ("base_load", "demand", "TWh;TWh/year", "GWh/a"),
+    ],
+)
+def test_units_are_read_however_they_are_spelt(tmp_path, name, parameter, same, other):
+    table = tmp_path / "t.csv"
+    germany = remod.load_scenario("germany")
+    for unit in same.split(";"):
+        table.write_text(f"technology,parameter,unit,value\n{name},{parameter},{unit},2.5", "utf-8")
+        read = germany.replace({"tables": table}).specs[name][parameter]
+        typed = germany.replace({f"technologies.{name}.{parameter}": f"2.5 {unit}"})
+        assert read[0] == typed.specs[name][parameter][0]
+        assert read[0] == (0.025 if parameter in ("om_share", "efficiency") else 2.5)
+    for unit in other.split(";"):
+        table.write_text(f"technology,parameter,unit,value\n{name},{parameter},{unit},2.5", "utf-8")
+        with pytest.raises(remod.InputError, match="it must be in"):
+            germany.replace({"tables": table})

@@ -158,7 +158,7 @@ def bars(values: "pd.Series[float]", unit: str, colours: list[str]) -> Drawing:
         "cliponaxis": False,
         "hoverinfo": "x+y",
     }
-    layout = across(unit, len(values)) | {"margin": {"r": 50}}
+    layout: dict[str, Any] = across(unit, len(values)) | {"margin": {"r": 50}}
     if (low := float(values.min())) < 0:  # its number would run into the names
         high = max(float(values.max()), 0.0)
         layout["xaxis"]["range"] = [low - 0.15 * (high - low), high + 0.05 * (high - low)]

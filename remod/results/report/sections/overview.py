@@ -54,6 +54,8 @@ def first_screen(subject: Subject) -> Iterator[Item]:
     if not run.feasible:
         reasons = [_in_brief(line) for line in run.summary["shortfalls"]]
         yield Notice("This plan is not feasible.", reasons, is_warning=True)
+    if warnings := run.summary.get("warnings"):
+        yield Notice("The scenario may not say what was meant.", warnings, is_warning=True)
     yield Tiles("", list(headline.totals(run)))
     supply = charts.stacked(views.generation(run), "TWh per year", subject.palette)
     margin = {"t": 6, "b": 4, "r": 30}

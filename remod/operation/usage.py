@@ -1,0 +1,192 @@
+"""Finds in the traced hour the technologies that can never be of use."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from functools import cache, cached_property
+from inspect import getmembers
+from typing import Any, NamedTuple
+
+from remod.components.base import Part, Spec
+from remod.components.kinds import is_kind
+from remod.components.technology import Member
+from remod.errors import InputError
+from remod.operation.compiled import Trace
+from remod.operation.sequence import Step, spare_steps
+from remod.operation.system import System
+from remod.scenario.loading import Scenario
+from remod.tracing.graph import Symbol
+
+# The books that decide a result, each with the sign of an entry that is of use.
+_USEFUL_SIGN = {"flow": 1, "cost": -1, "co2": -1}
+Signs = frozenset[int]
+_ZERO, _ANY = Signs({0}), Signs({-1, 0, 1})
+_NOT_NEGATIVE = Signs({0, 1})
+_OF_TWO: dict[str, Callable[[int, int], Iterable[int]]] = {
+    "add": lambda a, b: _ANY if a * b < 0 else [a or b],
+    "sub": lambda a, b: _ANY if a * b > 0 else [a or -b],
+    "mul": lambda a, b: [a * b],
+    "div": lambda a, b: [a * b],
+    "min": lambda a, b: [min(a, b)],
+    "max": lambda a, b: [max(a, b)],
+}
+
+
+class Call(NamedTuple):
+    component: str
+    method: str
+
+
+class WatchedTrace(Trace):
+    """A trace that knows what its rules call, and which of its values can be other than zero."""
+
+    def __init__(self, scenario: Scenario, sequence: Sequence[Step]) -> None:
+        self.calls: set[Call] = set()
+        self._specs, self._is_in_rule = scenario.specs, False
+        super().__init__(scenario, sequence)
+
+    def call(self, function: Callable[..., Any], *args: Any, **keywords: Any) -> Any:
+        first, was_in_rule = args[0] if args else None, self._is_in_rule
+        if was_in_rule and isinstance(first, Part):
+            self.calls.add(Call(first.name, function.__name__))
+        self._is_in_rule = was_in_rule or isinstance(first, System)
+        try:
+            return super().call(function, *args, **keywords)
+        finally:
+            self._is_in_rule = was_in_rule
+
+    def _sources(self, symbol: Symbol) -> Sequence[Symbol]:
+        """Its arguments; of a state, its first value and what the hour or year before left."""
+        if symbol.op == "state":
+            return [self.graph.number(value) for value in self._states[symbol]]
+        if symbol.op == "input" and (key := self._inputs[int(symbol.value)]) in self._starts:
+            return [self.graph.number(value) for value in (self._starts[key], self._results[key])]
+        return symbol.args
+
+    def _reached(self, values: Iterable[Any], is_open: Callable[[Symbol], bool]) -> set[Symbol]:
+        found: dict[int, Symbol] = {}
+        waiting = [self.graph.number(value) for value in values]
+        while waiting:
+            if (symbol := waiting.pop()).index not in found and is_open(symbol):
+                found[symbol.index] = symbol
+                waiting += self._sources(symbol)
+        return set(found.values())
+
+    def _own_signs(self, symbol: Symbol, sources: list[Signs]) -> Iterable[int]:
+        match symbol.op:
+            case "constant":
+                return [(symbol.value > 0) - (symbol.value < 0)]
+            case "parameter":
+                is_signed = min(list(self._parameters)[int(symbol.value)]) < 0
+                return _ANY if is_signed else _NOT_NEGATIVE
+            case "input" if not sources:
+                what, name, technology = self._inputs[int(symbol.value)]
+                is_mean = what == "mean" and self._specs[technology][name].min() >= 0
+                return _NOT_NEGATIVE if is_mean or what == "stock" else _ANY
+            case "input" | "state" | "final":
+                return Signs().union(*sources)
+            case "where":
+                return sources[1] | sources[2]
+            case "total" if sources[0] <= _ZERO:
+                return sources[0]
+            case op if op in _OF_TWO:
+                return [s for a in sources[0] for b in sources[1] for s in _OF_TWO[op](a, b)]
+        return _ANY
+
+    @cached_property
+    def _signs(self) -> dict[int, Signs]:
+        """Those that each value may have. They grow, hour after hour, until none changes."""
+        roots = [*self._hourly.values(), *self._results.values()]
+        symbols = sorted(self._reached(roots, lambda _: True), key=lambda symbol: symbol.index)
+        sources = [[source.index for source in self._sources(symbol)] for symbol in symbols]
+        signs: dict[int, Signs] = defaultdict(Signs)
+        has_grown = True
+        while has_grown:
+            has_grown = False
+            for symbol, indices in zip(symbols, sources, strict=True):
+                if (known := signs[symbol.index]) != _ANY:
+                    found = known.union(self._own_signs(symbol, [signs[i] for i in indices]))
+                    signs[symbol.index], has_grown = found, has_grown or found != known
+        return signs
+
+    def _stocks_behind(self, values: Iterable[Any]) -> set[str]:
+        reached = self._reached(values, lambda symbol: self._signs[symbol.index] != _ZERO)
+        keys = (self._inputs[int(symbol.value)] for symbol in reached if symbol.op == "input")
+        return {name for what, _, name in keys if what == "stock"}
+
+    @cached_property
+    def limiting(self) -> set[str]:
+        """The technologies on whose stock a yearly limit depends."""
+        return self._stocks_behind(v for key, v in self._results.items() if key[0] == "limit")
+
+    @cached_property
+    def influential(self) -> set[str]:
+        """Those on whose stock any energy, running cost or CO2 depends."""
+        return self._stocks_behind(v for key, v in self._hourly.items() if key[0] in _USEFUL_SIGN)
+
+    def gives(self, name: str) -> bool | None:
+        """Whether it can ever supply, earn or remove CO2; None if no flow is in its own name."""
+        found = [
+            (book, _USEFUL_SIGN[book] in self._signs[self.graph.number(amount).index])
+            for (book, _, technology), amount in self._hourly.items()
+            if technology == name and book in _USEFUL_SIGN
+        ]
+        return any(can for _, can in found) if "flow" in dict(found) else None
+
+
+def _actions(spec: Spec) -> set[Call]:
+    members = getmembers(spec.kind, lambda member: hasattr(member, "is_action"))
+    return {Call(spec.name, method.__name__) for _, method in members}
+
+
+def _links(spec: Spec) -> Iterator[tuple[str, str]]:
+    """Each parameter that names another technology, with the kind that it takes."""
+    return ((name, p.choices[0]) for name, p in spec.kind.parameters.items() if p.form == "link")
+
+
+def unused(scenario: Scenario, trace: WatchedTrace, names: Iterable[str]) -> dict[str, str]:
+    """Those of the technologies that can never be of use, each with a way to mend that."""
+    specs, found = scenario.specs, {}
+    links = [(s, name, kind) for s in specs.values() for name, kind in _links(s)]
+    spare = cache(lambda: dict(_spare_calls(scenario)))
+    for spec in (specs[name] for name in names):
+        users = [other for other, name, _ in links if other[name] == spec.name]
+        places = [
+            f"{other.name}.{name}" + (f" (in place of {other[name]})" if other[name] else "")
+            for other, name, kind in links
+            if is_kind(spec.kind, kind)
+        ]
+        gives, own = trace.gives(spec.name), _actions(spec)
+        uncalled = own.union(*map(_actions, users)) - trace.calls
+        # Grids, stations and the like are only a cost of what they follow.
+        is_overhead = spec.get("follows") and not own and (users or not places)
+        has_effect = spec.name in trace.influential or gives or is_overhead
+        is_idle = not has_effect or (gives is False and bool(uncalled))
+        is_idle &= spec.name not in trace.limiting
+        # Heating systems and vehicles do their work without any rule.
+        is_left_alone = own and own <= uncalled and not issubclass(spec.kind, Member)
+        if not (is_idle or is_left_alone):
+            continue
+        if rules := [rule for rule in (spare() if uncalled else ()) if spare()[rule] & uncalled]:
+            advice = (
+                f"no rule runs it; add {' or '.join(rules)} under `rules.insert`, as in "
+                f"{{{rules[0]}: {{before: RULE}}}}; `remod rules` shows the sequence"
+            )
+        elif is_left_alone:
+            methods = " or ".join(sorted(call.method for call in own))
+            advice = f"no rule calls its action {methods}; add one that does"
+        elif places and not (users or own):
+            advice = f"nothing names it; name it as {' or '.join(places[:3])}, or remove it"
+        elif scenario.settings.lp.hydrogen_price is not None:
+            continue  # only the twin has this buyer
+        else:
+            advice = "nothing supplies it, or takes what it gives; add what does, or remove it"
+        verdict = "never used" if is_idle else "runs only as far as it must"
+        found[spec.name] = f"is paid for but {verdict}: {advice}"
+    return found
+
+
+def _spare_calls(scenario: Scenario) -> Iterator[tuple[str, set[Call]]]:
+    for step in spare_steps(scenario):
+        with suppress(InputError):  # a rule that is not in use need not fit the scenario
+            yield step.rule.name, WatchedTrace(scenario, [step]).calls
