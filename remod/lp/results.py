@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from importlib.metadata import version
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -19,6 +18,7 @@ from remod.lp.assembly import Twin
 from remod.lp.programme import quiet
 from remod.results.collect import CONVERGENCE, collect
 from remod.results.run import Run, write_run
+from remod.results.scratch import netcdf_content
 from remod.results.tables import technology_table
 
 LP_FORMAT_VERSION = 1
@@ -191,8 +191,8 @@ def write_linear_run(run: LinearRun, folder: Path) -> None:
         if "time" in table:
             table = table.assign(time=table["time"].dt.strftime("%Y-%m-%dT%H:%M:%SZ"))
         write_csv(table, folder / f"{name}.csv")
-    with TemporaryDirectory() as scratch, quiet():
+    with quiet():
         for year, network in run.networks.items():
-            network.export_to_netcdf(path := Path(scratch, f"network_{year}.nc"))
-            write_atomically(folder / path.name, path.read_bytes())
+            name = f"network_{year}.nc"
+            write_atomically(folder / name, netcdf_content(name, network.export_to_netcdf))
     write_run(run, folder)

@@ -22,6 +22,8 @@ RUN_FILES = (
     *(f"{name}.csv" for name in TABLES),
     *("hourly_[0-9][0-9][0-9][0-9].csv.gz", "report.html"),
 )
+# The lock file alone would not do: on Windows it goes with the lock.
+_MARKS_OF_A_RUN = (LOCK, SUMMARY, f"checkpoint/{'[0-9]' * 6}.*")
 
 
 @contextmanager
@@ -65,7 +67,7 @@ def claimed_for_run(folder: Path, force: bool, inputs: Iterable[Path]) -> Iterat
                 f"{folder}: the results would replace {_names(clash)}, which this run reads; "
                 "name another folder with --out"
             )
-        if replaced and not any((folder / name).exists() for name in (LOCK, SUMMARY)):
+        if replaced and not _matching(folder, _MARKS_OF_A_RUN):
             raise InputError(
                 f"{folder}: is no run folder, and the results would replace its "
                 f"{_names(replaced)}; name another folder with --out"

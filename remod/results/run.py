@@ -1,5 +1,6 @@
 """A run's results, and their files."""
 
+import io
 import json
 import os
 from collections.abc import Iterator, Mapping
@@ -12,10 +13,13 @@ import pandas as pd
 from remod.errors import InputError
 from remod.files.atomic import write_atomically, write_csv
 from remod.files.tables import read_table
-from remod.files.text import read_text
+from remod.files.text import read_bytes, read_text
+from remod.profiles import HOURS_PER_YEAR
 
 FORMAT_VERSION = 1
 SUMMARY, MAX_SUMMARY_BYTES = "summary.json", 10**7
+# A year of 2,000 technologies takes about as much.
+MAX_HOURLY_BYTES, MAX_HOURLY_COLUMNS = 200_000_000, 10_000
 # What every summary holds, of the entries that its readers rely on.
 _SUMMARY_TYPES: dict[str, Any] = {
     "scenario": str,
@@ -126,9 +130,18 @@ class _HourlyFiles(Mapping[int, pd.DataFrame]):
 
     def __getitem__(self, year: int) -> pd.DataFrame:
         path = self._paths[year]
+        data = read_bytes(path, max_bytes=MAX_HOURLY_BYTES)
+        # Within that size, a table of tiny cells would still take many times the memory.
+        header = io.BytesIO(data).readline()
+        if header.count(b",") >= MAX_HOURLY_COLUMNS or len(header) > 100 * MAX_HOURLY_COLUMNS:
+            raise InputError(f"{path}: too wide; the limit is {MAX_HOURLY_COLUMNS:,} columns")
+        if max(data.count(b"\n"), data.count(b"\r")) > 2 * HOURS_PER_YEAR:
+            raise InputError(
+                f"{path}: too long; it should hold the {HOURS_PER_YEAR} hours of a year"
+            )
         try:
-            return pd.read_csv(path, parse_dates=["time"])
-        except (OSError, ValueError, EOFError) as error:
+            return pd.read_csv(io.BytesIO(data), parse_dates=["time"])
+        except (ValueError, MemoryError) as error:
             raise InputError(f"{path}: cannot be read ({error})") from None
 
     def __iter__(self) -> Iterator[int]:

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 import warnings
 from dataclasses import replace
 
@@ -7,7 +9,7 @@ import pytest
 
 import remod
 from remod.cli import main
-from tests.results.made_up import FORMULA, SCRIPT
+from tests.results.made_up import FORMULA, SCRIPT, made_up_run
 
 
 def imported(name):
@@ -25,9 +27,9 @@ def test_pyam_reads_the_iamc_table_and_its_sums_hold(short_path, tmp_path, monke
     data = pyam.IamDataFrame(remod.export(short_path, "iamc", tmp_path, region="Germany"))
     assert data.region == ["Germany"]
     assert data.scenario == ["germany (synthetic weather, not feasible)"]
-    co2 = data.filter(variable="Emissions|CO2").timeseries().iloc[0]
+    co2 = data.filter(variable="Emissions|CO2|Energy").timeseries().iloc[0]
     assert co2.tolist() == pytest.approx(list(short_path.summary["co2_mt"].values()))
-    for variable in ("Emissions|CO2", "System Cost", "Energy Supply|Electricity"):
+    for variable in ("Emissions|CO2|Energy", "System Cost", "Energy Supply|Electricity"):
         assert data.check_aggregate(variable) is None
     pv = data.filter(variable="Capacity|power|pv", year=2015).convert_unit("GW", "MW")
     stock = short_path.stock.set_index(["year", "technology"])["stock"]
@@ -86,3 +88,45 @@ def test_the_command_writes_into_the_run(single_year, capsys):
 def test_refusals(single_year, format, name, message):
     with pytest.raises(remod.InputError, match=message):
         remod.export(single_year, format, single_year.folder / name)
+
+
+def test_money_carries_its_price_year(tmp_path):
+    scenario = remod.load_scenario("power-only", {"economics.price_year": 2020})
+    run = remod.simulate(scenario)
+    run.summary["co2_shadow_price_eur_t"] = {"2050": 65.0}
+    units = pd.read_csv(remod.export(run, "iamc", tmp_path), index_col="Variable")["Unit"]
+    assert units["Price|Carbon"] == "EUR_2020/t CO2"
+    assert units["System Cost"] == "billion EUR_2020/yr"
+    assert "Emissions|CO2" not in units
+
+
+def test_names_and_units_of_the_common_definitions(tmp_path):
+    made = {"lignite_plant": 100, "hard_coal_plant": 150, "mine": 250, "electricity_import": 7}
+    run = made_up_run(
+        co2={2050: 12.0},
+        energy=[(2050, "electricity", name, twh) for name, twh in made.items()],
+        stock=[(2050, "pv", 300.0, "GW_el")],
+        technologies=[("pv", "variable_renewable", "power", "", "GW_el")],
+    )
+    table = pd.read_csv(remod.export(run, "iamc-common", tmp_path), index_col=["Variable", "Unit"])
+    assert table["2050"].to_dict() == pytest.approx(
+        {
+            ("Emissions|CO2|Energy", "Mt CO2/yr"): 12,
+            ("Secondary Energy|Electricity", "EJ/yr"): 1.8,
+            ("Secondary Energy|Electricity|Coal", "EJ/yr"): 0.9,
+            ("Capacity|Electricity|Solar|PV", "GW"): 300,
+        }
+    )
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a limit on the size of files")
+@pytest.mark.parametrize("format", ["xlsx", "netcdf"])
+def test_a_full_temporary_folder_is_named(short_path, tmp_path, format):
+    if format == "netcdf":
+        imported("xarray")
+        imported("netCDF4")
+    command = [sys.executable, "-B", "-m", "remod", "export", short_path.folder, "--format", format]
+    limited = ["sh", "-c", 'ulimit -f 8; exec "$@"', "sh", *command, "--out", tmp_path]
+    done = subprocess.run(limited, capture_output=True, text=True)
+    [line] = done.stderr.splitlines()
+    assert (done.returncode, "cannot be made in the temporary folder" in line) == (2, True)

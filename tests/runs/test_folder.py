@@ -1,6 +1,7 @@
 """A run folder stands alone, and nothing in it is lost by accident."""
 
 import errno
+import gzip
 import json
 import os
 import shutil
@@ -168,3 +169,23 @@ def test_a_summary_that_cannot_be_used(change, message, folder):
     path.write_text(json.dumps(json.loads(path.read_text()) | change))
     with pytest.raises(remod.InputError, match=message):
         remod.load_run(folder)
+
+
+def test_force_knows_an_unfinished_run_without_its_lock_file(run, tmp_path):
+    folder = shutil.copytree(run.folder, tmp_path / "run")
+    for name in (".remod.lock", "summary.json"):
+        (folder / name).unlink(missing_ok=True)
+    remod.simulate(small(), out=folder, force=True, hourly=[])
+    assert remod.load_run(folder).summary["evaluations"] == 1
+
+
+@pytest.mark.parametrize(
+    ("cell", "count", "message"),
+    [(b"0" * 100, 2_100_000, "too large"), (b"a,", 20_000, "too wide"), (b"0\n", 20_000, "long")],
+    ids=["size", "columns", "rows"],
+)
+def test_hours_are_read_within_limits(run, tmp_path, cell, count, message):
+    folder = shutil.copytree(run.folder, tmp_path / "run")
+    (folder / "hourly_2050.csv.gz").write_bytes(gzip.compress(cell * count, compresslevel=1))
+    with pytest.raises(remod.InputError, match=message):
+        remod.load_run(folder).hourly[2050]

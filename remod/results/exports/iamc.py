@@ -1,6 +1,7 @@
 """The IAMC's wide table, as pyam and the scenario explorers read it."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 import pandas as pd
 
@@ -9,6 +10,8 @@ from remod.results.exports.units import bare, facts
 from remod.results.run import Run
 
 Variable = tuple[tuple[str, ...], str, "pd.Series[float]"]
+COMMON_DEFINITIONS = Path(__file__).with_name("common_definitions.csv")
+_LABELS = ["Model", "Scenario", "Region", "Variable", "Unit"]
 
 
 def _level(name: str) -> str:
@@ -39,13 +42,16 @@ def _stocks(run: Run) -> Iterator[Variable]:
 def _variables(run: Run) -> Iterator[Variable]:
     area = views.area_of(run)
     emissions = views.merged(views.wide(run, run.emissions, "co2_mt"), area)
-    yield ("Emissions", "CO2"), "Mt CO2/yr", views.yearly(run, "co2_mt")
+    # Without `Energy`, the name would include land use, industrial processes and waste.
+    co2, year = ("Emissions", "CO2", "Energy"), run.summary.get("price_year")
+    currency = f"EUR_{year}" if year else "EUR"
+    yield co2, "Mt CO2/yr", views.yearly(run, "co2_mt")
     for name in emissions.columns:
-        yield ("Emissions", "CO2", name), "Mt CO2/yr", emissions[name]
+        yield (*co2, name), "Mt CO2/yr", emissions[name]
     yield ("Emissions Limit", "CO2"), "Mt CO2/yr", views.yearly(run, "co2_limit_mt")
-    yield ("Price", "Carbon"), "EUR/t CO2", views.yearly(run, "co2_shadow_price_eur_t")
+    yield ("Price", "Carbon"), f"{currency}/t CO2", views.yearly(run, "co2_shadow_price_eur_t")
     costs = views.wide(run, run.costs, "bn_eur", by="category")
-    yield from _with_sum(("System Cost",), "billion EUR/yr", costs)
+    yield from _with_sum(("System Cost",), f"billion {currency}/yr", costs)
     for carrier in run.energy["carrier"].unique():
         flows, name = views.flows(run, carrier), carrier.replace("_", " ").title()
         for head, side in (("Energy Supply", flows), ("Energy Use", -flows)):
@@ -65,5 +71,14 @@ def iamc_table(run: Run, region: str) -> pd.DataFrame:
         for levels, unit, values in _variables(run)
         if values.count()
     ]
-    header = ["Model", "Scenario", "Region", "Variable", "Unit", *map(str, views.years(run))]
-    return pd.DataFrame(rows, columns=header)
+    return pd.DataFrame(rows, columns=[*_LABELS, *map(str, views.years(run))])
+
+
+def common_table(run: Run, region: str) -> pd.DataFrame:
+    """What has a counterpart in the IAMC's common definitions, in their names and units."""
+    mapping = pd.read_csv(COMMON_DEFINITIONS)
+    table = mapping.merge(iamc_table(run, region), left_on="source", right_on="Variable")
+    years = [str(year) for year in views.years(run)]
+    table[years] = table[years].mul(table["factor"], axis=0)
+    table = table.assign(Variable=table["variable"], Unit=table["unit"])
+    return table.groupby(_LABELS, sort=False)[years].sum().reset_index()

@@ -2,9 +2,8 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
 from importlib.util import find_spec
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import pandas as pd
@@ -13,6 +12,7 @@ from remod.errors import InputError
 from remod.results import views
 from remod.results.exports.units import YEARLY, bare, facts, yearly_table
 from remod.results.run import Run
+from remod.results.scratch import netcdf_content
 
 # Name, unit, description, and values indexed by their dimensions.
 Variable = tuple[str, str, str, "pd.Series[float]"]
@@ -84,7 +84,5 @@ def netcdf_bytes(run: Run) -> bytes:
     # NetCDF has no booleans.
     dataset.attrs = {k: str(v).lower() if isinstance(v, bool) else v for k, v in facts(run).items()}
     encoding = {name: {"zlib": True, "complevel": 1} for name in dataset.data_vars}
-    with TemporaryDirectory() as folder:
-        path = Path(folder, "results.nc")
-        dataset.to_netcdf(path, engine="netcdf4", encoding=encoding)
-        return path.read_bytes()
+    write = partial(dataset.to_netcdf, engine="netcdf4", encoding=encoding)
+    return netcdf_content("results.nc", write)

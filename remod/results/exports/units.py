@@ -32,6 +32,8 @@ def facts(run: Run) -> dict[str, str | float | bool]:
         "shortfalls": "; ".join(summary["shortfalls"]),
         "total_cost_bn_eur": run.total_cost_bn_eur,
         "discount_rate": summary["discount_rate"],
+        "discounted_to": views.base_year(run),
+        "price_year": summary.get("price_year") or "not stated",
         "weather": summary["weather"]["origin"],
         "synthetic_weather": summary["weather"]["synthetic"],
         "model": f"remod {summary['versions']['remod']}",

@@ -1,5 +1,7 @@
 """A sheet for each of a run's tables."""
 
+from contextlib import suppress
+from importlib import import_module
 from io import BytesIO
 from typing import Any
 
@@ -7,6 +9,7 @@ import pandas as pd
 
 from remod.results.exports.units import facts, yearly_table
 from remod.results.run import TABLES, Run
+from remod.results.scratch import needing_scratch
 
 _WIDEST = 60
 
@@ -41,12 +44,22 @@ def _add_sheet(book: Any, name: str, table: pd.DataFrame) -> None:
 
 
 def workbook_bytes(run: Run) -> bytes:
-    from openpyxl import Workbook
+    from openpyxl import LXML, Workbook
 
     book, file = Workbook(write_only=True), BytesIO()
-    _add_sheet(book, "summary", pd.DataFrame(list(facts(run).items()), columns=["key", "value"]))
-    _add_sheet(book, "yearly", yearly_table(run).reset_index())
-    for name in TABLES:
-        _add_sheet(book, name, getattr(run, name))
-    book.save(file)
+    sheets = {
+        "summary": pd.DataFrame(list(facts(run).items()), columns=["key", "value"]),
+        "yearly": yearly_table(run).reset_index(),
+        **{name: getattr(run, name) for name in TABLES},
+    }
+    errors = [import_module("lxml.etree").SerialisationError] if LXML else []
+    with needing_scratch("results.xlsx", *errors):
+        try:
+            for name, table in sheets.items():
+                _add_sheet(book, name, table)
+            book.save(file)
+        finally:
+            for sheet in book:  # one that is left open fails again, aloud, when it is collected
+                with suppress(Exception):
+                    sheet.close()
     return file.getvalue()
