@@ -22,7 +22,9 @@ MaxGap = Annotated[int, typer.Option(metavar="HOURS", help="The longest gap to f
 
 @app.command("import")
 def import_(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="CSV or xlsx files.")],
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="CSV, xlsx or xlsx#SHEET.")
+    ],
     out: Out,
     column: Annotated[
         list[str] | None,
@@ -51,8 +53,14 @@ def import_(
         str | None, typer.Option(metavar="MARK", help="'.' or ',', where 1.234 is ambiguous.")
     ] = None,
     stamps_mark_end: Annotated[
-        bool, typer.Option("--stamps-mark-end", help="In your own tables, 01:00 ends its step.")
+        bool, typer.Option("--stamps-mark-end", help="01:00 ends its step, where no file says.")
     ] = False,
+    drop_skipped_hour: Annotated[
+        bool, typer.Option("--drop-skipped-hour", help="Drop values in the hour that spring skips.")
+    ] = False,
+    missing: Annotated[
+        list[str] | None, typer.Option(metavar="MARK", help="A further mark of a missing value.")
+    ] = None,
     max_gap: MaxGap = 3,
     allow_partial: Annotated[
         bool, typer.Option("--allow-partial", help="Accept part of a year or of the columns.")
@@ -75,6 +83,8 @@ def import_(
         country=country,
         decimal=decimal,
         stamps_mark_end=stamps_mark_end,
+        drop_skipped_hour=drop_skipped_hour,
+        missing=missing or (),
         max_gap=max_gap,
         allow_partial=allow_partial,
     )

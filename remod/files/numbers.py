@@ -29,6 +29,12 @@ def parse_number(cell: str, decimal: str) -> float:
     return value if math.isfinite(value) else math.nan
 
 
+def parse_percentage(cell: str, *, as_fraction: bool) -> float:
+    """'2,5 %' as 2.5 or as 0.025; NaN if it is no number."""
+    digits = cell.removesuffix("%").strip().replace(",", ".")
+    return parse_number(digits + "e-2" * as_fraction, ".")
+
+
 def decimal_marks(cells: Iterable[str]) -> dict[str, str]:
     """Each decimal mark that some cell proves, with the first such cell."""
     proofs: dict[str, str] = {}

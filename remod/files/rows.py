@@ -1,21 +1,18 @@
-"""Rows of cells from CSV text or a workbook, before anything is known of a header."""
+"""Rows of cells from CSV text, before anything is known of a header."""
 
 import csv
-import io
 import re
-import warnings
-import zipfile
 from collections.abc import Iterator
 
 from remod.errors import InputError
-from remod.files.numbers import AMBIGUOUS
-from remod.files.text import too_large
 
 MAX_LINES = 2_000_000
 MAX_LINE_LENGTH = 1_000_000
 MAX_CELLS = 40_000_000
 MAX_COLUMNS = 2_000
 SEPARATORS = ("\t", ";", ",", "|")  # on a tie the comma loses: it may be a decimal mark
+INERT = re.compile(r"^'(?='*[-=+@])")
+"""The apostrophe that keeps a spreadsheet from running a cell."""
 
 Row = tuple[int, list[str]]
 """A line number and the stripped cells of that line."""
@@ -35,7 +32,7 @@ def split_lines(text: str, where: str) -> tuple[list[str], tuple[str, ...]]:
         )
     for number, line in enumerate(lines[:10], start=1):
         if max(map(line.count, SEPARATORS)) >= MAX_COLUMNS:
-            raise _too_wide(where, number)
+            raise too_wide(where, number)
     if declared := re.fullmatch(r'"?sep=([^"])"?[,;\s]*', lines[0], re.IGNORECASE):
         return ["", *lines[1:]], (declared[1],)
     return lines, SEPARATORS
@@ -49,7 +46,7 @@ def csv_rows(lines: list[str], separator: str, where: str) -> Iterator[Row]:
     for number, line in enumerate(lines, start=1):  # twice as fast as the csv module
         cells = line.split(separator, MAX_COLUMNS)
         if len(cells) > MAX_COLUMNS:
-            raise _too_wide(where, number)
+            raise too_wide(where, number)
         if " " in line or not line.isprintable():
             cells = list(map(str.strip, cells))
         if any(cells):
@@ -69,7 +66,7 @@ def _quoted_rows(lines: list[str], separator: str, where: str) -> Iterator[Row]:
                     raise InputError(f"{where}, line {number}: a quotation mark is never closed")
                 return
             if len(cells) > MAX_COLUMNS:
-                raise _too_wide(where, number)
+                raise too_wide(where, number)
             stripped = list(map(str.strip, cells))
             if any(stripped):
                 yield number, stripped
@@ -81,51 +78,11 @@ def _quoted_rows(lines: list[str], separator: str, where: str) -> Iterator[Row]:
         ) from None
 
 
-def workbook_sheets(data: bytes, where: str, max_bytes: int) -> list[list[Row]]:
-    """The rows of each visible sheet of an xlsx file. Formulas give their saved result."""
-    import openpyxl
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > max_bytes:
-                raise too_large(where, max_bytes, unpacked=True)
-        with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            sheets = []
-            for sheet in book.worksheets:
-                if sheet.sheet_state == "visible":
-                    sheet.reset_dimensions()  # often stated wrongly
-                    sheets.append(list(_sheet_rows(sheet.iter_rows(values_only=True), where)))
-            return sheets
-    except InputError:
-        raise
-    except Exception:  # openpyxl passes on whatever its zip and XML parsers raise
-        raise InputError(
-            f"{where}: a zip archive, but no readable xlsx workbook; unpack it, or save the "
-            "table as xlsx or CSV"
-        ) from None
+def column_name(header: str) -> str:
+    """A header as `Table.frame` spells it."""
+    return INERT.sub("", " ".join(header.lower().split()))
 
 
-def _sheet_rows(rows: Iterator[tuple[object, ...]], where: str) -> Iterator[Row]:
-    size = 0
-    for number, values in enumerate(rows, start=1):
-        size += len(values)
-        if len(values) > MAX_COLUMNS:
-            raise _too_wide(where, number)
-        if size > MAX_CELLS or number > MAX_LINES:
-            raise InputError(
-                f"{where}: too large; the limits are {MAX_LINES:,} lines and {MAX_CELLS:,} cells"
-            )
-        cells = [_cell_text(value) for value in values]
-        if any(cells):
-            yield number, cells
-
-
-def _cell_text(value: object) -> str:
-    text = "" if value is None else str(value).strip()
-    # A fourth decimal keeps the number 1.234 from being taken for a thousand.
-    return text + "0" if isinstance(value, float) and AMBIGUOUS.fullmatch(text) else text
-
-
-def _too_wide(where: str, line: int) -> InputError:
+def too_wide(where: str, line: int) -> InputError:
+    """The refusal of a row beyond the limit."""
     return InputError(f"{where}, line {line}: too wide; the limit is {MAX_COLUMNS:,} columns")

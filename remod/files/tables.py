@@ -1,28 +1,32 @@
 """The one table reader: CSV in any dialect, or xlsx."""
 
+import logging
 import re
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain, islice
 from pathlib import Path
-from statistics import median_low
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from remod.errors import InputError, suggest
-from remod.files.numbers import AMBIGUOUS, decimal_marks, parse_number
-from remod.files.rows import Row, csv_rows, split_lines, workbook_sheets
+from remod.files import extent
+from remod.files.numbers import AMBIGUOUS, decimal_marks, parse_number, parse_percentage
+from remod.files.rows import INERT, Row, csv_rows, split_lines
+from remod.files.rows import column_name as column_name
 from remod.files.text import decode, read_bytes
+from remod.files.workbooks import RECALCULATE, UNCALCULATED, read_sheets
 
+log = logging.getLogger(__name__)
 MAX_TABLE_BYTES = 20_000_000
 _HEAD_ROWS = 100  # how far down the header is looked for
 _FAULTS_SHOWN = 5
 _WITHOUT_PLAIN = str.maketrans("", "", "0123456789.eE+-")
-_INERT = re.compile(r"^'(?='*[-=+@])")
+_PERCENT = re.compile("%|per ?cent|prozent", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,9 +41,19 @@ class Table:
     """The title and comment lines above the header."""
     decimal: str | None = None
     """The decimal mark, for numbers that the file itself leaves ambiguous."""
+    footer: str = ""
+    """The text below the last row."""
+    notes: tuple[str, ...] = ()
+    """What a user may not expect of the reading."""
 
-    def numbers(self, column: str, *, allow_empty: bool = False) -> NDArray[np.float64]:
-        """A column as finite numbers, exactly as written; empty cells are NaN if allowed."""
+    def numbers(
+        self, column: str, *, allow_empty: bool = False, unit: str | None = None
+    ) -> NDArray[np.float64]:
+        """A column as finite numbers, exactly as written; empty cells are NaN if allowed.
+
+        A cell that shows 5% is 5 where the unit is %, and 0.05 where it is "-" or in a workbook.
+        Unless it is given, the unit is what the header or the column `unit` says.
+        """
         cells = self.cells(column)
         # Python's own syntax, in a file where a point cannot separate thousands.
         if not "".join(cells).translate(_WITHOUT_PLAIN) and self._point_is_decimal:
@@ -52,7 +66,12 @@ class Table:
         parsed = {cell: parse_number(cell, decimal) for cell in distinct}
         values = np.array([parsed[cell] for cell in cells], dtype=np.float64)
         unread = np.flatnonzero(np.isnan(values)).tolist()
-        if bad := [i for i in unread if cells[i] or not allow_empty]:
+        units = self.cells("unit") if "unit" in self.frame and not unit else [unit] * len(cells)
+        for row in (row for row in unread if cells[row].endswith("%")):
+            in_percent = _PERCENT.search(units[row] or column)
+            if in_percent or units[row] == "-" or self.separator is None:
+                values[row] = parse_percentage(cells[row], as_fraction=not in_percent)
+        if bad := [i for i in unread if np.isnan(values[i]) and (cells[i] or not allow_empty)]:
             raise self.error(column, bad, f"expected a number such as 12{decimal}5")
         return values
 
@@ -67,10 +86,11 @@ class Table:
         faults = []
         for row in rows[:_FAULTS_SHOWN]:
             cell = self.frame[column].iloc[row]
-            found = repr(cell[:60]) if cell else "an empty cell"
+            found = f"{cell[:60]!r}; {advice}" if cell else f"an empty cell; {advice}"
+            if cell.startswith(UNCALCULATED):
+                found = f"{cell}; {RECALCULATE}"
             faults.append(
-                f"{self.path}, line {self.frame.index[row]}, column '{column}': "
-                f"found {found}; {advice}"
+                f"{self.path}, line {self.frame.index[row]}, column '{column}': found {found}"
             )
         if len(rows) > _FAULTS_SHOWN:
             faults.append(f"{self.path}, column '{column}': {len(rows) - _FAULTS_SHOWN} more such")
@@ -117,6 +137,18 @@ class Table:
         raise self.error(column, [self.cells(column).index(cell)], advice)
 
 
+@dataclass(frozen=True)
+class _Rows:
+    """A CSV file or one sheet, with its first rows read."""
+
+    path: Path
+    head: list[Row]
+    rest: Iterable[Row]
+    separator: str | None
+    may_be_inert: bool = True
+    notes: tuple[str, ...] = ()
+
+
 def read_table(
     path: Path,
     required: Sequence[str] = (),
@@ -124,47 +156,103 @@ def read_table(
     max_bytes: int = MAX_TABLE_BYTES,
     keep: Callable[[str], bool] | None = None,
 ) -> Table:
-    """Read a CSV file, plain or gzipped, or the sheet of a workbook that fits best.
+    """Read a CSV file, plain or gzipped, or the sheet that fits; `book.xlsx#sheet` names one.
 
     `required` names the columns that must be present, and so helps to find the header.
     `keep` chooses columns by name, to save memory on very wide files.
     """
-    where = str(path)
     required = [column_name(name) for name in required]
-    data = read_bytes(path, max_bytes=max_bytes)
-    separator: str | None = None
-    rows: Iterable[Row]
+    sheets = _open(path, required, max_bytes)
+    fits = {sheet.path: _fit(sheet.head, required) for sheet in sheets}
+    fitting = [s.path.name for s in sheets if fits[s.path][0] == len(set(required)) > 0]
+    if len(fitting) > 1:
+        raise InputError(
+            f"{path}: several sheets hold such a table; name one: {' or '.join(fitting)}"
+            + ". `remod weather import` joins them" * ("time" in required)
+        )
+    rows = max(sheets, key=lambda sheet: fits[sheet.path])
+    start = extent.header_position(rows.head, required)
+    stamps = extent.find_stamps(rows.head[start + 1 :]) if "time" in required else None
+    table = _table(rows, range(start, start + 1), rows.head[start][1], stamps, required, keep)
+    for note in table.notes:
+        log.warning("note: %s: %s", table.path, note)
+    return table
+
+
+def read_series(
+    path: Path, *, max_bytes: int, keep: Callable[[str], bool]
+) -> tuple[list[Table], list[Path]]:
+    """The time series of a file under whatever header, and the sheets that hold none."""
+    tables, others = [], []
+    for rows in _open(path, (), max_bytes):
+        if rows.head[0][1][0] == "LOCATION" and path.suffix.lower() == ".epw":
+            raise InputError(
+                f"{path}: EPW is not supported, as a typical year matches no year of wind and "
+                "load; save its columns as CSV with a header, or take a real year"
+            )
+        stamps = extent.find_stamps(rows.head)
+        if stamps and sum(stamps.is_data(cells) for _, cells in rows.head) > 1:
+            header = extent.series_header(rows.head, stamps, str(rows.path))
+            names = extent.joined_header(rows.head[header.start : header.stop])
+            tables.append(_table(rows, header, names, stamps, (), keep))
+        else:
+            others.append(rows.path)
+    return tables, others
+
+
+def _open(path: Path, required: Sequence[str], max_bytes: int) -> list[_Rows]:
+    """The CSV file, or the sheets that are not empty."""
+    where, file, chosen = str(path), path, None
+    if named := re.fullmatch(r"(.+\.xls[xm])#(.+)", path.name, re.IGNORECASE):
+        file, chosen = path.with_name(named[1]), named[2]
+    data = read_bytes(file, max_bytes=max_bytes)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{where}: an old or encrypted Excel file; save it as xlsx or CSV")
     if data.startswith(b"PK\x03\x04"):
-        sheets = workbook_sheets(data, where, max_bytes)
-        rows = max(
-            sheets,
-            key=lambda sheet: (_fit(sheet[:_HEAD_ROWS], required)[0], len(sheet)),
-            default=[],
-        )
+        sheets = [sheet for sheet in read_sheets(data, where, max_bytes, chosen) if sheet.rows]
+        found = []
+        for name, body, notes in sheets:
+            place = Path(f"{path}#{name}") if len(sheets) > 1 else path
+            found.append(_Rows(place, body[:_HEAD_ROWS], body[_HEAD_ROWS:], None, notes=notes))
     else:
         lines, separators = split_lines(decode(data, where), where)
         separator = max(separators, key=lambda s: _fit(_trial(lines, s), required))
         rows = csv_rows(lines, separator, where)
-    rows = iter(rows)
-    head = list(islice(rows, _HEAD_ROWS))
-    if not head:
+        found = [_Rows(path, list(islice(rows, _HEAD_ROWS)), rows, separator, b"'" in data)]
+    if not found or not found[0].head:
         raise InputError(f"{where}: the file is empty; expected a table with a header")
-    start = _header_position(head, required)
-    line, header = head[start]
-    names = [column_name(cell) for cell in header]
-    _check_header(f"{where}, line {line}", names, required)
-    frame = _frame(chain(head[start + 1 :], rows), header, separator, keep, where)
-    if separator is None or b"'" in data:
-        frame = frame.map(lambda cell: _INERT.sub("", cell) if cell[:1] == "'" else cell)
-    preamble = "\n".join((separator or " ").join(filter(None, row)) for _, row in head[:start])
-    return Table(path, frame, separator, preamble)
+    return found
 
 
-def column_name(header: str) -> str:
-    """A header as `Table.frame` spells it."""
-    return _INERT.sub("", " ".join(header.lower().split()))
+def _table(
+    rows: _Rows,
+    header: range,
+    names: list[str],
+    stamps: extent.Stamps | None,
+    required: Sequence[str],
+    keep: Callable[[str], bool] | None,
+) -> Table:
+    where, separator = str(rows.path), rows.separator
+    line, written = rows.head[header.start]
+    if formula := next((cell for cell in written if cell.startswith(UNCALCULATED)), None):
+        raise InputError(f"{where}, line {line}: found {formula}; {RECALCULATE}")
+    _check_header(f"{where}, line {line}", list(map(column_name, names)), required)
+    repeats = [cells for _, cells in rows.head[header.start : header.stop]]  # in joined files
+    body = (row for row in chain(rows.head[header.stop :], rows.rest) if row[1] not in repeats)
+    is_data = stamps.is_data if stamps else partial(extent.is_entry, required=required)
+    footer: list[Row] = []
+    frame = _frame(extent.until_footer(body, is_data, footer), names, separator, keep, where)
+    if rows.may_be_inert:
+        frame = frame.map(lambda cell: INERT.sub("", cell) if cell[:1] == "'" else cell)
+    above, below = (extent.as_text(part, separator) for part in (rows.head[: header.start], footer))
+    notes = rows.notes
+    if not all(cells[0].startswith("#") for _, cells in footer):
+        notes += (f"the text from line {footer[0][0]} on is left out: {below[:60]!r}",)
+    table = Table(rows.path, frame, separator, above, footer=below, notes=notes)
+    for column in frame.columns.intersection(list(required)) if separator is None else ():
+        if len(formulas := np.flatnonzero(frame[column].str.startswith(UNCALCULATED))):
+            raise table.error(column, formulas, RECALCULATE)
+    return table
 
 
 def _trial(lines: list[str], separator: str) -> list[Row]:
@@ -178,32 +266,10 @@ def _fit(head: list[Row], required: Sequence[str]) -> tuple[int, bool, bool, int
     """How much some rows look like the table that is wanted; greater is better."""
     if not head:
         return -1, False, False, 0
-    start = _header_position(head, required)
+    start = extent.header_position(head, required)
     header = head[start][1]
     regular = sum(len(cells) == len(header) for _, cells in head[start:])
-    return _matches(header, required), len(header) > 1, regular > len(head) / 2, regular
-
-
-def _matches(cells: list[str], required: Sequence[str]) -> int:
-    return len(set(required).intersection(map(column_name, cells)))
-
-
-def _header_position(head: list[Row], required: Sequence[str]) -> int:
-    """The row with most required names, or else the first that spans the table."""
-    filled = [[i for i, cell in enumerate(cells) if cell] for _, cells in head]
-    reach = median_low(places[-1] for places in filled)
-    several = median_low(map(len, filled)) > 1
-
-    def rank(row: int) -> tuple[int, bool, bool]:
-        cells, places = head[row][1], filled[row]
-        spans = places[-1] >= reach and (len(places) > 1 or not several or places == [1])
-        # A block of settings may stand above the table, set off by an empty line.
-        set_off = row > 0 and head[row][0] > head[row - 1][0] + 1 and len(places) == reach + 1
-        set_off = set_off and all(cell[:1].isalpha() for cell in cells[: reach + 1])
-        set_off = set_off and not required and head[-1][1][0][:1].isdigit()
-        return _matches(cells, required), spans and not cells[places[0]].startswith("#"), set_off
-
-    return max(range(len(head)), key=rank)
+    return extent.matches(header, required), len(header) > 1, regular > len(head) / 2, regular
 
 
 def _check_header(where: str, names: list[str], required: Sequence[str]) -> None:
@@ -239,8 +305,8 @@ def _frame(
     lines: list[int] = []
     body: list[str] = []
     for line, cells in rows:
-        if cells == header or ("#" in cells[0] and _is_comment(cells, width)):
-            continue  # a comment, or the header of a second file that was appended
+        if "#" in cells[0] and _is_comment(cells, width):
+            continue
         if len(cells) != width:
             if separator and any(cells[width:]):
                 raise InputError(

@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from datetime import datetime, timedelta
+from itertools import takewhile
 
 import numpy as np
 import pandas as pd
@@ -11,21 +12,31 @@ from remod.files.tables import Table
 
 _CANONICAL = re.compile(r"(?:[12]\d{3}-\d\d-\d\dT\d\d:\d\d:\d\dZ\n)+")
 _CLOCK = (
-    r"(?:(?:T|,?\s+)(?P<hour>\d\d?)(?:[:.](?P<minute>\d\d)(?:[:.](?P<second>\d\d(?:\.\d+)?))?)?"
-    r"\s*(?P<half>[AP]M)?)?\s*(?P<zone>Z|UTC|GMT|(?:UTC|GMT)?[-+]\d\d(?::?\d\d)?)?"
+    r"(?:(?:T|,?\s+)(?P<hour>\d\d?)(?:[:.H](?P<minute>\d\d)(?:[:.](?P<second>\d\d(?:\.\d+)?))?)?"
+    r"\s*(?:(?P<half>[AP]M)|UHR)?)?\s*(?P<zone>Z|UTC|GMT|(?:UTC|GMT)?[-+]\d\d(?::?\d\d)?)?"
 )
 _SPELLED = re.compile(
-    r"(?P<a>\d{4}|\d\d?)(?P<mark>[-./ ]) ?(?P<b>\d\d?|[A-Z]{3,9})[-./ ] ?(?P<c>\d{4}|\d\d?)"
-    + _CLOCK
+    r"(?:[^\W\d]{2,10}\.?,? )?(?P<a>\d{4}|\d\d?)(?P<mark>[-./ ]) ?(?P<b>\d\d?|[^\W\d]{3,10})"
+    r"\.?[-./ ] ?(?P<c>\d{4}|\d\d?)" + _CLOCK
 )
 _MONTH_FIRST = re.compile(r"(?P<b>[A-Z]{3,9})(?P<mark>\.?) (?P<a>\d\d?),? (?P<c>\d{4})" + _CLOCK)
 _COMPACT = re.compile(
-    r"(?P<a>\d{4})(?P<mark>)(?P<b>\d\d)(?P<c>\d\d)[T:]?(?P<hour>\d\d):?(?P<minute>\d\d)?"
-    r"(?P<second>\d\d)?(?P<half>)(?P<zone>Z)?"
+    r"(?P<a>\d{4})(?P<mark>)(?P<b>\d\d)(?P<c>\d\d)(?:[T:_ ]?(?P<hour>\d\d|\d(?=:)):?"
+    r"(?P<minute>\d\d)?:?(?P<second>\d\d)?)?(?P<half>)(?P<zone>Z)?"
 )
-_MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
+_UNIX = re.compile(r"(\d{9,10})(?:000|\.0)?")
+# How the names begin in English, German, French, Spanish, Italian and Dutch.
+_MONTH = re.compile(
+    "(JAN|JÄN|ENE|GEN)|(F[EÉ][BV])|(M[AÄ]R|MRZ|MRT|MAA)|(A[PVB]R)|(MA[YIG]|MEI)|(JUI?N|GIU)"
+    "|(JUI?L|LUG)|(AUG|AO[UÛ]|AGO)|(SE[PT])|(O[CKT]T)|(NOV)|(D[EÉI][CZ])"
+)
 _ADVICE = "expected a date and time such as 2015-01-31T13:00:00Z or 31.01.2015 13:00"
 FIRST_YEAR, LAST_YEAR = 1700, 2250  # what every pandas version can hold
+
+
+def hour_label(hour: pd.Timestamp) -> str:
+    """An hour in UTC as messages name it."""
+    return f"{hour:%Y-%m-%dT%H:%M}Z"
 
 
 def read_times(table: Table, column: str) -> pd.DatetimeIndex:
@@ -36,6 +47,8 @@ def read_times(table: Table, column: str) -> pd.DatetimeIndex:
             index = pd.DatetimeIndex(np.array([cell[:-1] for cell in cells], "datetime64[s]"))
             if index.min().year >= FIRST_YEAR and index.max().year <= LAST_YEAR:
                 return index.tz_localize("UTC")
+    if (seconds := _unix_seconds(cells)) is not None:
+        return pd.DatetimeIndex(np.array(seconds, "datetime64[s]"), tz="UTC")
     matches = [
         _SPELLED.fullmatch(c) or _COMPACT.fullmatch(c) or _MONTH_FIRST.fullmatch(c)
         for c in map(str.upper, cells)
@@ -54,6 +67,13 @@ def read_times(table: Table, column: str) -> pd.DatetimeIndex:
         raise table.error(column, bad, advice)
     index = pd.DatetimeIndex(moments).as_unit("s")
     return index.tz_localize("UTC") if any(zoned) else index
+
+
+def _unix_seconds(cells: list[str]) -> list[int] | None:
+    """Seconds or milliseconds since 1970. Whole minutes apart, they cannot be YYYYMMDDHH."""
+    seconds = [int(match[1]) for match in takewhile(bool, map(_UNIX.fullmatch, cells)) if match]
+    are_minutes_apart = len(set(seconds)) > 1 and len({second % 60 for second in seconds}) == 1
+    return seconds if are_minutes_apart and len(seconds) == len(cells) else None
 
 
 def _day_comes_first(table: Table, column: str, stamps: list[re.Match[str]]) -> bool:
@@ -86,8 +106,9 @@ def _moment(stamp: re.Match[str], day_first: bool) -> datetime | None:
     if offset := (stamp["zone"] or "").lstrip("ZUTCGM").replace(":", ""):
         minute -= int(offset[0] + "1") * (60 * int(offset[1:3]) + int(offset[3:] or 0))
     century = 0 if len(year) == 4 else 1900 if int(year) >= 69 else 2000
+    named = _MONTH.match(month)
     try:
-        month_number = int(month) if month.isdigit() else _MONTHS.index(month[:3]) + 1
+        month_number = named.lastindex or 0 if named else int(month)
         date = datetime(century + int(year), month_number, int(day))
     except ValueError:
         return None

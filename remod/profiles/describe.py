@@ -12,6 +12,7 @@ import pandas as pd
 from remod.errors import InputError
 from remod.files.tables import read_table
 from remod.profiles import HOURS_PER_YEAR
+from remod.profiles.plausibility import implausible_values
 from remod.profiles.solar import sun_position
 from remod.profiles.weather import (
     CAPACITY_FACTORS,
@@ -33,7 +34,6 @@ HEATING_LIMIT = 15.0
 GERMANY = (51.2, 10.4)
 _NIGHT = np.sin(np.radians(-12))  # so low that the sun is down in all of a country, all hour
 _NOON_TOLERANCE_HOURS = 0.6
-_STUCK_HOURS = 48
 _LOAD_STEP = 0.07
 
 
@@ -73,7 +73,7 @@ def describe_weather(
         warnings += _column_warnings(name, hours[name])
     for name in hours.columns.intersection(["pv", "irradiance"]):
         warnings += _sun_warnings(name, hours[name].dropna(), latitude, longitude)
-    warnings += _joint_warnings(hours, years)
+    warnings += [*implausible_values(hours), *_year_warnings(years)]
     return WeatherDescription(years, tuple(warnings), synthetic)
 
 
@@ -83,7 +83,9 @@ def _read_leniently(path: Path) -> tuple[pd.DataFrame, bool, list[str]]:
     columns, warnings = {}, []
     for name in table.frame.columns.drop(["time", SYNTHETIC_MARKER], errors="ignore"):
         try:
-            columns[name] = table.numbers(name, allow_empty=True)
+            columns[name] = table.numbers(
+                name, allow_empty=True, unit="-" if name in CAPACITY_FACTORS else None
+            )
         except InputError as error:
             if name in RANGES:
                 raise
@@ -137,15 +139,6 @@ def _column_warnings(name: str, series: "pd.Series[float]") -> Iterator[str]:
             f"{name} is out of range in {len(outside)} hours, such as {outside.iloc[0]:g} at "
             f"{hour_label(outside.index[0])}; expected {expected}"
         )
-    if name == "load" and series.max() < 200:
-        yield f"load peaks at only {series.max():g} MW: is it in GW?"
-    runs = series.groupby((series != series.shift()).cumsum()).transform("size")
-    may_rest = (series == 0) & (name != "load")  # polar night, a calm site, no offshore fleet
-    if len(stuck := series[(runs >= _STUCK_HOURS) & ~may_rest]):
-        yield (
-            f"{name} stays at {stuck.iloc[0]:g} for {runs[stuck.index[0]]} hours from "
-            f"{hour_label(stuck.index[0])}: is this a filled gap?"
-        )
 
 
 def _sun_warnings(
@@ -176,16 +169,9 @@ def _sun_warnings(
         )
 
 
-def _joint_warnings(hours: pd.DataFrame, years: pd.DataFrame) -> Iterator[str]:
+def _year_warnings(years: pd.DataFrame) -> Iterator[str]:
     for year, count in years["hours"][years["hours"] < HOURS_PER_YEAR].items():
         yield f"{year} has only {count} of {HOURS_PER_YEAR} hours; a run needs whole years"
-    if {"irradiance", "diffuse_irradiance"} <= set(hours.columns):
-        above = hours.index[hours["diffuse_irradiance"] > hours["irradiance"] + 10]
-        if len(above):
-            yield (
-                f"diffuse_irradiance exceeds irradiance in {len(above)} hours, the first at "
-                f"{hour_label(above[0])}; irradiance is the sum of direct and diffuse"
-            )
     if "load_twh" in years:
         load = years["load_twh"][years["hours"] == HOURS_PER_YEAR]
         for before, after in zip(load.index, load.index[1:], strict=False):

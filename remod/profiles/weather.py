@@ -1,6 +1,7 @@
 """Weather years, and the file that holds them."""
 
 import hashlib
+import logging
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -13,9 +14,12 @@ from numpy.typing import NDArray
 from remod.errors import InputError
 from remod.files.atomic import write_csv
 from remod.files.tables import Table, column_name, read_table
+from remod.files.times import hour_label as hour_label
 from remod.files.times import read_times
 from remod.profiles import HOURS_PER_YEAR
+from remod.profiles.plausibility import implausible_values
 
+log = logging.getLogger(__name__)
 MAX_WEATHER_BYTES = 200_000_000
 CAPACITY_FACTORS = ("pv", "wind_onshore", "wind_offshore", "neighbours", "run_of_river")
 STANDARD_COLUMNS = (
@@ -69,11 +73,6 @@ def is_leap_day(hours: pd.DatetimeIndex) -> NDArray[np.bool_]:
     return np.asarray((hours.month == 2) & (hours.day == 29))
 
 
-def hour_label(hour: pd.Timestamp) -> str:
-    """An hour in UTC as messages name it."""
-    return f"{hour:%Y-%m-%dT%H:%M}Z"
-
-
 def read_weather(path: str | os.PathLike[str], columns: Iterable[str] = ()) -> Weather:
     """Read whole years from a weather file. `columns` names those that must be present."""
     path = Path(path)
@@ -101,6 +100,8 @@ def read_weather(path: str | os.PathLike[str], columns: Iterable[str] = ()) -> W
     if faults:
         raise InputError(*faults)
     frame = pd.DataFrame(series, index=hours).sort_index()
+    for warning in implausible_values(frame):
+        log.warning("Warning: %s: %s", path, warning)
     years = {
         year: frame.iloc[i * HOURS_PER_YEAR : (i + 1) * HOURS_PER_YEAR].set_axis(
             hours_of_year(year)
@@ -165,7 +166,7 @@ def _calendar_faults(table: Table, hours: pd.DatetimeIndex) -> list[str]:
 
 def _checked_values(table: Table, column: str, hours: pd.DatetimeIndex) -> NDArray[np.float64]:
     try:
-        values = table.numbers(column)
+        values = table.numbers(column, unit="-" if column in CAPACITY_FACTORS else None)
     except InputError as error:
         raise _with_hours(error, table, hours) from None
     low, high, expected = RANGES.get(column, (-np.inf, np.inf, ""))

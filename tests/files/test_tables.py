@@ -164,3 +164,20 @@ def test_spellings_of_a_time(table, stamp):
 def test_unclear_times_are_refused(table, stamps, message):
     with pytest.raises(InputError, match=message):
         read_times(table("time;a\n" + "".join(f"{s};1\n" for s in stamps), "time"), "time")
+
+
+@pytest.mark.parametrize(
+    "footer", ["All prices of 2020", "Source: a, b", "Total,,3", "* estimated"]
+)
+def test_text_below_a_table_is_left_out_and_said_so(table, caplog, footer):
+    read = table(f"a,b,c\nx,y,1\nz,y,2\n\n{footer}\n", "a", "b", "c")
+    assert read.numbers("c").tolist() == [1, 2]
+    assert "the text from line 5 on is left out" in caplog.text
+
+
+def test_a_name_alone_is_a_row_where_no_more_is_needed(table):
+    assert table("name,x\nsouth,1\nNorth Sea,\n", "name").cells("name") == ["south", "North Sea"]
+
+
+def test_percent_signs_follow_the_unit(table):
+    assert table("unit;b\n%;2,5 %\n-;7%\n").numbers("b").tolist() == [2.5, 0.07]

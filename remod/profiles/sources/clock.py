@@ -1,7 +1,7 @@
 """From a file's clock and time step to hours in UTC."""
 
 import re
-from datetime import timedelta, timezone, tzinfo
+from datetime import datetime, timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo, available_timezones
 
 import numpy as np
@@ -9,7 +9,6 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from remod.errors import InputError
-from remod.files.tables import Table
 from remod.profiles.sources.units import Values
 
 _HOUR = 3600
@@ -33,21 +32,20 @@ def parse_zone(name: str) -> tzinfo:
 
 
 def localise(
-    clock: pd.DatetimeIndex, zone: tzinfo, has_values: NDArray[np.bool_], table: Table, column: str
-) -> tuple[pd.DatetimeIndex, list[str]]:
-    """Clock times in UTC, and notes. NaT marks the rows that cannot be placed.
+    clock: pd.DatetimeIndex, zone: tzinfo, mark_end: bool
+) -> tuple[pd.DatetimeIndex, NDArray[np.bool_], list[str]]:
+    """Clock times in UTC, the rows that the zone skips, and notes. NaT marks rows without a place.
 
     The hour that autumn repeats is told apart by the order of the rows.
     """
-    newest_first = np.median(np.diff(_seconds(clock))) < 0
-    earlier = ~clock.duplicated(keep="last" if newest_first else "first")
+    step = np.median(np.diff(_seconds(clock)))
+    # The end of the step before the clock changes is written by the old clock or by the new.
+    lag = pd.Timedelta(seconds=abs(step))
+    if not mark_end or _misfits(clock - lag, zone) >= _misfits(clock, zone):
+        lag = pd.Timedelta(0)
+    clock = clock - lag
+    earlier = ~clock.duplicated(keep="last" if step < 0 else "first")
     times = clock.tz_localize(zone, ambiguous=earlier, nonexistent="NaT")
-    if len(skipped := np.flatnonzero(times.isna() & has_values)):
-        advice = (
-            f"clocks in {zone} skip this time; for a clock without summer time give its offset, "
-            "as in --timezone UTC+1"
-        )
-        raise table.error(column, skipped[:1], advice)
     twofold = clock.tz_localize(zone, ambiguous="NaT", nonexistent="shift_forward").isna()
     lone = twofold & ~clock.duplicated(keep=False)
     notes = []
@@ -58,7 +56,36 @@ def localise(
             f"{clock[lone][0]:%Y-%m-%d %H:%M} occurs once, but twice on the clock: "
             f"{lone.sum()} such rows are treated as gaps"
         )
-    return pd.DatetimeIndex(times.where(~lone)).tz_convert("UTC"), notes
+    ordered = clock.sort_values()
+    leaps = ordered[:-1][np.diff(_seconds(ordered)) == _HOUR + abs(step)]
+    springs = leaps[(leaps.month == 3) & (leaps.day_of_week == 6) & (leaps.hour <= 2)]
+    if len(springs) and zone.utcoffset(None) is not None:
+        notes.append(
+            f"Warning: the hour after {springs[0]:%Y-%m-%d %H:%M} is missing, as on a clock with "
+            "summer time; if it has one, name its zone, as in --timezone Europe/Berlin"
+        )
+    return (
+        pd.DatetimeIndex(times.where(~lone)).tz_convert("UTC") + lag,
+        np.asarray(times.isna()),
+        notes,
+    )
+
+
+def skipped_hour_advice(zone: tzinfo, year: int) -> str:
+    """The two reasons for values at a time that does not exist, each with its way out."""
+    winter = min(
+        datetime(year, month, 1, tzinfo=zone).utcoffset() or timedelta() for month in (1, 7)
+    )
+    return (
+        f"clocks in {zone} skip this time. If the file keeps summer time and only fills this hour, "
+        f"give --drop-skipped-hour; if it keeps winter time all year, --timezone {timezone(winter)}"
+    )
+
+
+def _misfits(clock: pd.DatetimeIndex, zone: tzinfo) -> int:
+    """The rows at a change of the clock, less those that occur twice as they should."""
+    at_change = clock.tz_localize(zone, ambiguous="NaT", nonexistent="NaT").isna()
+    return int((at_change != clock.duplicated(keep=False)).sum())
 
 
 def step_hours(times: pd.DatetimeIndex, where: str) -> Values:

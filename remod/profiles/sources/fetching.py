@@ -9,9 +9,12 @@ from datetime import UTC
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import pandas as pd
 from platformdirs import user_cache_path
 
 from remod.errors import InputError
+from remod.profiles.plausibility import implausible_values
+from remod.profiles.sources.choices import Choices
 from remod.profiles.sources.importing import (
     DEFAULT_MAX_GAP,
     AnyPath,
@@ -21,10 +24,12 @@ from remod.profiles.sources.importing import (
 from remod.profiles.sources.joining import join, only_years, shortfalls
 from remod.profiles.sources.network import Progress, download
 from remod.profiles.sources.providers import OPSD_ALL_WIND, OPSD_COLUMNS, OPSD_DIRECT
-from remod.profiles.sources.reading import Choices, read_download
-from remod.profiles.weather import STANDARD_COLUMNS, write_hours
+from remod.profiles.sources.reading import read_downloads
+from remod.profiles.weather import STANDARD_COLUMNS, hour_label, write_hours
 
 SITE = "https://data.open-power-system-data.org"
+_FORECASTS = ("load_forecast_entsoe_transparency", "gbn_load_forecast_entsoe_transparency")
+_MOST_REPLACED_HOURS = 14 * 24  # of load in a year
 
 
 @dataclass(frozen=True)
@@ -55,7 +60,7 @@ _WEATHER = Package(
 _LOAD = Package(
     "time_series/2020-10-06/time_series_60min_singleindex.csv",
     range(2015, 2020),
-    OPSD_COLUMNS["load"],
+    (*OPSD_COLUMNS["load"], *_FORECASTS),
     "Load: ENTSO-E Transparency, compiled by Open Power System Data. No open licence; the rights "
     "stay with the primary owners. Cite doi:10.25832/time_series/2020-10-06",
 )
@@ -93,7 +98,8 @@ def fetch_weather(
     folder = Path(cache) if cache else user_cache_path("remod") / "downloads"
     if mirror != SITE:
         folder /= hashlib.sha256(mirror.encode()).hexdigest()[:12]
-    downloads = []
+    columns = {name: f"{country}_{name}" for name in _FORECASTS}
+    choices, downloads = Choices(columns, zone=UTC, country=country), []
     with TemporaryDirectory() as scratch:
         for package in packages(load):
             whole = folder / package.address
@@ -101,8 +107,11 @@ def fetch_weather(
                 download(f"{mirror}/{package.address}", whole, progress)
             part = Path(scratch) / whole.name
             _extract(whole, part, package, country, wanted)
-            downloads.append(read_download(part, Choices(zone=UTC, country=country)))
+            downloads += read_downloads(part, choices)
+    forecasts = [downloads[-1].series.pop(n) for n in _FORECASTS if n in downloads[-1].series]
     hours, filling = join(downloads, max_gap)
+    if "load" in hours:
+        hours["load"] = _completed(hours["load"], forecasts, filling)
     if faults := [f"{country}: {fault}" for year in wanted for fault in shortfalls(hours, year)]:
         raise InputError(*faults, "choose other --years, or fill longer gaps with --max-gap")
     notes = [package.licence for package in packages(load)]
@@ -110,9 +119,28 @@ def fetch_weather(
     if absent := [name for name in STANDARD_COLUMNS if name not in hours]:
         notes.append(f"the file has no {', '.join(absent)}")
     hours = only_years(hours, wanted)
+    notes += [f"Warning: {warning}" for warning in implausible_values(hours)]
     if out is not None:
         write_hours(hours, Path(out))
     return ImportedWeather(hours, tuple(notes))
+
+
+def _completed(
+    load: "pd.Series[float]", forecasts: list["pd.Series[float]"], notes: list[str]
+) -> "pd.Series[float]":
+    """Fill the gaps that are too long for a straight line, which would run through a night."""
+    years = pd.DatetimeIndex(load.index).year
+    may_fill = load.isna().groupby(years).transform("sum") <= _MOST_REPLACED_HOURS
+    stand_ins = [("the day-ahead forecast", forecast) for forecast in forecasts]
+    stand_ins.append(("the week before", load.shift(7, freq="D")))
+    stand_ins.append(("the week after", load.shift(-7, freq="D")))
+    for origin, series in stand_ins:
+        values = series.reindex(load.index)
+        if len(taken := values[load.isna() & may_fill & (values > 0)]):
+            first = hour_label(taken.index[0])
+            notes.append(f"load: {len(taken)} hours are taken from {origin}, the first at {first}")
+            load = load.fillna(taken)
+    return load
 
 
 def _check_arguments(country: str, years: list[int], load: bool, mirror: str, gap: int) -> None:

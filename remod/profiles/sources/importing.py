@@ -11,9 +11,11 @@ import pandas as pd
 from remod.errors import InputError, suggest
 from remod.files.tables import column_name
 from remod.files.times import FIRST_YEAR, LAST_YEAR
+from remod.profiles.plausibility import implausible_values
+from remod.profiles.sources.choices import Choices
 from remod.profiles.sources.clock import parse_zone
 from remod.profiles.sources.joining import join, only_years, shortfalls, without_overhang
-from remod.profiles.sources.reading import Choices, Download, read_download
+from remod.profiles.sources.reading import Download, read_downloads
 from remod.profiles.sources.units import Capacity, known_unit
 from remod.profiles.weather import CAPACITY_FACTORS, RANGES, STANDARD_COLUMNS, write_hours
 
@@ -41,6 +43,8 @@ def import_weather(
     country: str | None = None,
     decimal: str | None = None,
     stamps_mark_end: bool = False,
+    drop_skipped_hour: bool = False,
+    missing: Iterable[str] = (),
     max_gap: int = DEFAULT_MAX_GAP,
     allow_partial: bool = False,
 ) -> ImportedWeather:
@@ -54,7 +58,9 @@ def import_weather(
         timezone: The zone of the files that do not make theirs known.
         country: Which country to take from a file that holds several, as in "DE".
         decimal: "." or ",", for files whose numbers leave it open.
-        stamps_mark_end: In tables of no known provider, 01:00 stands for the step before it.
+        stamps_mark_end: Where a file does not tell, 01:00 stands for the step before it.
+        drop_skipped_hour: Leave out values in the hour that the clock skips in spring.
+        missing: Further marks of a missing value.
         max_gap: The longest gap that is filled, in hours.
         allow_partial: Accept part of a year or of the columns.
     """
@@ -67,12 +73,19 @@ def import_weather(
         country=country,
         decimal=decimal,
         stamps_mark_end=stamps_mark_end,
+        drop_skipped_hour=drop_skipped_hour,
+        missing=tuple(map(column_name, [missing] if isinstance(missing, str) else missing)),
     )
     _check_arguments(paths, out, choices, max_gap)
     downloads = _read_all(paths, choices)
     hours, filling = join(downloads, max_gap)
     hours, cutting = _complete(hours, allow_partial)
     notes = (*(note for download in downloads for note in download.notes), *filling, *cutting)
+    idle = [o for o in choices.overrulable() if not any(o in d.applied for d in downloads)]
+    warnings = [
+        f"{option} applies to no file: none needs it, or each says otherwise" for option in idle
+    ]
+    notes += tuple(f"Warning: {warning}" for warning in (*warnings, *implausible_values(hours)))
     if out is not None:
         write_hours(hours, Path(out), synthetic=any(d.synthetic for d in downloads))
     return ImportedWeather(hours, notes)
@@ -108,10 +121,10 @@ def _check_arguments(paths: list[Path], out: AnyPath | None, choices: Choices, g
 
 
 def _read_all(paths: list[Path], choices: Choices) -> list[Download]:
-    downloads, faults = [], list[str]()
+    downloads, faults = list[Download](), list[str]()
     for path in paths:
         try:
-            downloads.append(read_download(path, choices))
+            downloads += read_downloads(path, choices)
         except InputError as error:
             faults += error.faults
     if faults:
@@ -120,7 +133,7 @@ def _read_all(paths: list[Path], choices: Choices) -> list[Download]:
     found |= {name.removesuffix("_mw") for name in found}
     headers = {header for download in downloads for header in download.headers}
     for name, text in choices.columns.items():
-        if not any(name in download.mapped for download in downloads):
+        if not any(f"--column {name}" in download.applied for download in downloads):
             faults.append(f"--column {name}: no file has '{text}'; {suggest(text, headers)}")
     for option, names in (("--unit", choices.units), ("--capacity", choices.capacities)):
         unused = sorted(names.keys() - found - choices.columns.keys())

@@ -92,12 +92,15 @@ def _within_range(
     excess = (series - clipped).abs()
     if len(wrong := series[excess > _NOISE.get(name, 0)]):
         hour = wrong.index[0]
-        path = next(d.path for d in holders if hour in d.series[name].index)
-        capacity = f", or its capacity as in --capacity {name}=40GW" * (name in CAPACITY_FACTORS)
+        holder = next(d for d in holders if hour in d.series[name].index)
+        capacity = f"its capacity as in --capacity {name}=40GW"
+        cause = f"expected {expected}. Give its unit with --unit {name}=UNIT"
+        cause += f", or {capacity}" * (name in CAPACITY_FACTORS)
+        if name in holder.capacities and wrong.iloc[0] > high:
+            cause = f"generation exceeds the {holder.capacities[name]}. Give {capacity}"
         raise InputError(
-            f"{path}: {name} is {wrong.iloc[0]:g} at {hour_label(hour)}, and out of range in "
-            f"{len(wrong)} hours; expected {expected}. "
-            f"Give its unit with --unit {name}=UNIT{capacity}"
+            f"{holder.path}: {name} is {wrong.iloc[0]:g} at {hour_label(hour)}, and out of range "
+            f"in {len(wrong)} hours; {cause}"
         )
     if count := int((excess > 0).sum()):
         notes.append(f"{name}: {count} hours just outside {low:g} to {high:g} are set to the limit")

@@ -27,7 +27,11 @@ class Layout:
     table: Table
     sources: dict[str, Source] = field(default_factory=dict)
     zone: str | None = None
-    stamps_mark_end: bool = False
+    ending: tuple[str, ...] | None = None
+    """The columns whose stamps end their step, if the provider's habit is known."""
+    fills_skipped_hour: bool = False
+    presumed_zone: str | None = None
+    """Unless the user names another."""
     notes: tuple[str, ...] = ()
 
 
@@ -37,10 +41,11 @@ _LABELS = {
     "pv": "solar|photovoltaik|photovoltaics|solar - actual aggregated",
     "wind_onshore": "wind onshore|onshore wind|onshore|wind onshore - actual aggregated",
     "wind_offshore": "wind offshore|offshore wind|offshore|wind offshore - actual aggregated",
-    "load": "netzlast|gesamt (netzlast)|grid load|total (grid load)|actual total load|last",
-    "temperature": "temperatur|lufttemperatur|air temperature",
-    "irradiance": "ghi|globalstrahlung",
-    "diffuse_irradiance": "diffuse irradiance|dhi|diffusstrahlung",
+    "load": "netzlast|gesamt (netzlast)|grid load|total (grid load)|actual total load|last"
+    "|consommation",
+    "temperature": "temperatur|lufttemperatur|air temperature|temperature_2m",
+    "irradiance": "ghi|globalstrahlung|shortwave_radiation",
+    "diffuse_irradiance": "diffuse irradiance|dhi|diffusstrahlung|diffuse_radiation",
 }
 # Open Power System Data's headers after the country code, the preferred first.
 OPSD_COLUMNS = {
@@ -69,6 +74,7 @@ _SMARD = re.compile(
     r"\[mwh\] (originalaufl|berechnete aufl|original resol|calculated resol)"
     r"|(netzlast\)?|grid load\)?|sonstige erneuerbare|other renewable) ?\[mwh\]"
 )
+_DWD_ALWAYS_UTC = "2000"
 _ENTSOE_ZONES = {
     "UTC": "UTC",
     "CET": "Europe/Brussels",  # the platform says CET in summer too
@@ -79,15 +85,16 @@ _ENTSOE_ZONES = {
 
 def recognise(table: Table, country: str | None) -> Layout:
     """The layout of a table, by its content. Unknown tables are read by their headers."""
-    table = _with_unit_row(table)
     layout = _dwd(table) or _ninja(table) or _entsoe(table) or _smard(table)
-    layout = layout or _opsd(table, country)
+    layout = layout or _open_meteo(table) or _rte(table) or _opsd(table, country)
     if layout:
         return layout
     is_energy_charts = any(
         re.match(r"(datum|date) \((mez|mesz|gmt)", c) for c in table.frame.columns
     )
-    return Layout("Energy-Charts" if is_energy_charts else UNKNOWN, table, _by_label(table))
+    if is_energy_charts:
+        return Layout("Energy-Charts", table, _by_label(table), ending=())
+    return Layout(UNKNOWN, table, _by_label(table))
 
 
 def power_columns(table: Table) -> dict[str, Source]:
@@ -113,16 +120,6 @@ def _by_label(table: Table) -> dict[str, Source]:
     return sources
 
 
-def _with_unit_row(table: Table) -> Table:
-    """Move a second header line, of units, into the first."""
-    first = table.frame.iloc[0].tolist()
-    units = [split_unit(cell)[1] or split_unit(f"[{cell}]")[1] for cell in first]
-    if not any(units) or any(re.match(r"[-+]?\d", cell) for cell in first):
-        return table
-    names = [f"{c} [{unit}]" if unit else c for c, unit in zip(table.frame, units, strict=True)]
-    return replace(table, frame=table.frame.iloc[1:].set_axis(names, axis="columns"))
-
-
 def _dwd(table: Table) -> Layout | None:
     if "mess_datum" not in table.frame:
         return None
@@ -132,9 +129,33 @@ def _dwd(table: Table) -> Layout | None:
         "diffuse_irradiance": Source(("fd_lberg",), "j/cm2"),
     }
     sources = {name: source for name, source in known.items() if source.columns[0] in table.frame}
-    # Other products of the DWD keep other clocks.
-    zone = "UTC" if sources else None
-    return Layout("DWD", table, sources, zone, stamps_mark_end="fg_lberg" in table.frame)
+    if not sources:  # other products keep other clocks
+        return Layout("DWD", table)
+    ending = tuple(column for column in table.frame.columns if "fg_lberg" in table.frame)
+    layout = Layout("DWD", table, sources, "UTC", ending)
+    if ending or min(table.cells("mess_datum")) >= _DWD_ALWAYS_UTC:
+        return layout
+    note = (
+        f"Warning: before about {_DWD_ALWAYS_UTC}, stations kept MEZ, each until a date that its "
+        "metadata give; cut the file there, and import the earlier part with --timezone UTC+1"
+    )
+    return replace(layout, zone=None, presumed_zone="UTC", notes=(note,))
+
+
+def _open_meteo(table: Table) -> Layout | None:
+    """Its offset holds all year, whatever zone it names."""
+    offset = re.search(r"utc_offset_seconds: (-?)(\d{1,5})", table.preamble)
+    if not offset:
+        return None
+    zone = "UTC{}{}:{:02}".format(offset[1] or "+", *divmod(int(offset[2]) // 60, 60))
+    means = tuple(c for c in table.frame.columns if re.search("(radiation|irradiance)(?!_inst)", c))
+    return Layout("Open-Meteo", table, _by_label(table), zone, means)
+
+
+def _rte(table: Table) -> Layout | None:
+    if not {"périmètre", "nature", "heures"} <= set(table.frame.columns):
+        return None
+    return Layout("RTE", table, _by_label(table), "Europe/Paris", (), fills_skipped_hour=True)
 
 
 def _ninja(table: Table) -> Layout | None:
@@ -145,16 +166,21 @@ def _ninja(table: Table) -> Layout | None:
     sources = _by_label(table)
     notes: tuple[str, ...] = ()
     name = {"pv": "pv", "wind": "wind_onshore"}.get(kind[1])
+    fleets = set(re.findall("(on|off)shore", title.split("\n")[0]))
+    if name == "wind_onshore" and not fleets:
+        fleets = set(re.findall("(on|off)shore", table.path.name.lower()))
+    if name == "wind_onshore" and fleets == {"off"}:
+        name = "wind_offshore"
     totals = [c for c in table.frame.columns if re.fullmatch(r"national|[a-z]{2}_total", c)]
     if name and name not in sources and totals:
         sources[name] = Source((totals[0],), "fraction")
-        if name != "pv":
+        if name != "pv" and len(fleets) != 1:
             notes = (f"'{totals[0]}' includes any offshore farms, but is taken as {name}",)
     elif name and (point := next((c for c in ("electricity", "output") if c in table.frame), None)):
         kilowatts = re.search(r'capacity"*\W+(\d+(?:\.\d+)?)', title)
         sources[name] = Source((point,), "kw", float(kilowatts[1]) / 1e3 if kilowatts else None)
         notes = ("one site varies much more than a country's fleet",)
-    return Layout("Renewables.ninja", table, sources, "UTC", notes=notes)
+    return Layout("Renewables.ninja", table, sources, "UTC", (), notes=notes)
 
 
 def _entsoe(table: Table) -> Layout | None:
@@ -168,7 +194,7 @@ def _entsoe(table: Table) -> Layout | None:
     # The day comes first, also between slashes.
     starts = [re.split(r" - | \(", cell)[0].replace("/", ".") for cell in table.cells(column)]
     table = replace(table, frame=table.frame.assign(**{column: starts}))
-    return Layout("ENTSO-E", table, _by_label(table), zone)
+    return Layout("ENTSO-E", table, _by_label(table), zone, ())
 
 
 def _widened(table: Table, time: str) -> Table:
@@ -193,7 +219,7 @@ def _smard(table: Table) -> Layout | None:
     if table.separator == ";":  # as downloaded, so 1.003 is a thousand in German
         german = any(column.startswith("datum") for column in table.frame.columns)
         table = replace(table, decimal="," if german else ".")
-    return Layout("SMARD", table, _by_label(table), "Europe/Berlin")
+    return Layout("SMARD", table, _by_label(table), "Europe/Berlin", ())
 
 
 def _opsd(table: Table, country: str | None) -> Layout | None:
@@ -222,5 +248,5 @@ def _opsd(table: Table, country: str | None) -> Layout | None:
         sources["wind_onshore"] = Source((prefix + OPSD_ALL_WIND,))
         notes.append("the country's whole wind fleet is taken as wind_onshore")
     is_opsd = any(source.columns[0][3:] not in RANGES for source in sources.values())
-    provider = "Open Power System Data" if is_opsd else UNKNOWN
-    return Layout(provider, table, _by_label(table) | sources, notes=tuple(notes))
+    provider, ending = ("Open Power System Data", ()) if is_opsd else (UNKNOWN, None)
+    return Layout(provider, table, _by_label(table) | sources, None, ending, notes=tuple(notes))

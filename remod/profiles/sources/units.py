@@ -1,7 +1,7 @@
 """Units in headers, and their conversion to those of a weather file."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 
 import numpy as np
@@ -14,12 +14,15 @@ from remod.profiles.weather import CAPACITY_FACTORS
 Values = NDArray[np.float64]
 Capacity = float | Mapping[int, float]
 """Installed MW: one figure, or the figure at the end of each of some years."""
+Conversion = tuple[float, float, bool]
+"""The factor, the offset, and whether a value is a sum over its time step."""
 
-POWER = {"w": 1e-6, "kw": 1e-3, "mw": 1.0, "gw": 1e3}
-# Per quantity and unit: the factor, the offset, and whether a value is a sum over its time step.
-_POWER = {unit: (factor, 0.0, False) for unit, factor in POWER.items()} | {
-    unit + "h": (factor, 0.0, True) for unit, factor in POWER.items()
-}
+POWER = {"w": 1e-6, "kw": 1e-3, "mw": 1.0, "gw": 1e3, "tw": 1e6}
+_POWER = (
+    {unit: (factor, 0.0, False) for unit, factor in POWER.items()}
+    | {unit + "h": (factor, 0.0, True) for unit, factor in POWER.items()}
+    | {unit[0] + "j": (POWER[unit] / 3600, 0.0, True) for unit in ("mw", "gw", "tw")}
+)
 _SHARE = {"fraction": (1.0, 0.0, False), "%": (0.01, 0.0, False)}
 _TEMPERATURE = {
     "°c": (1.0, 0.0, False),
@@ -32,6 +35,8 @@ _IRRADIANCE = {
     "wh/m2": (1.0, 0.0, True),
     "kwh/m2": (1e3, 0.0, True),
     "j/m2": (1 / 3600, 0.0, True),
+    "kj/m2": (1e3 / 3600, 0.0, True),
+    "mj/m2": (1e6 / 3600, 0.0, True),
     "j/cm2": (1e4 / 3600, 0.0, True),
 }
 _ALL = _POWER | _SHARE | _TEMPERATURE | _IRRADIANCE
@@ -42,38 +47,94 @@ _ACCEPTED = {
     "irradiance": _IRRADIANCE,
     "diffuse_irradiance": _IRRADIANCE,
 }
-_SPELLINGS = {"c": "°c", "degc": "°c", "f": "°f", "degf": "°f", "kelvin": "k", "percent": "%"}
-_SPELLINGS |= dict.fromkeys(("-", "0-1", "pu", "p.u."), "fraction")
+_SPELLINGS = {
+    r"^(in|average|avg\.?|mean) |(?<=w)_?(el?|ac)\b|(?<=wh)_?el?\b|[\^*]": "",
+    r"[ _](per|pro|je)[ _]": "/",
+    r"[\s_]": "",
+    "º|˚|deg(rees?|\\.)?|grad": "°",
+    "°?celsius|^c$|℃": "°c",
+    "°?fahrenheit|^f$": "°f",
+    "°?kelvin|°k": "k",
+    "percent|prozent|pct": "%",
+    r"^(-|0-1|p\.?u\.?|(.?w)/\2p)$": "fraction",
+    "²": "2",
+    r"/?(c?m)-?2|/(?:qm|sqm)": r"/\g<1>2",
+    "/2": "/m2",
+    "kilo": "k",
+    "mega": "m",
+    "giga": "g",
+    "watts?": "w",
+    "hours?$": "h",
+    "/(1/4|quarter|viertel)(h|stunde)$": "/15min",
+    "/(1/2|half-?)h$": "/30min",
+    "/1?h$": "/60min",
+    "^actualaggregated$": "mw",  # entsoe-py's second header
+}
+# A unit may have a factor before it, and an energy the length of its step after it.
+_COMPOUND = re.compile(r"(10{1,6}|0\.0?1)?(\D.*?)(?:/([1-9]\d?)min)?")
 _BRACKETED = re.compile(r"[\[(]([^\[\]()]*)[\])]")
-_SUFFIX = re.compile(r"(?:_| in | )([kmg]wh?|%|°[cf])$")
+_UNIT_LIKE = re.compile(
+    r"(?<![^\W_])((10+|0[.,]0?1|1/10|mio\.?|million|thousands?( of)?|tsd\.?|tausend) ?)?"
+    r"([km]?(wh?|j)[ _/]?(per[ _])?c?m[-^*]*[2²]|[kmgt](wh?|j)(_?el?)?|wh|[km]va|[km]?toe"
+    r"|(mm|k)?btu|[kmg]?cal|(kilo|mega|giga)?watts?( ?hours?)?|kelvin|celsius|fahrenheit"
+    r"|([°º]|deg(rees?)?|grad)[ _]?(c|f|k|celsius|fahrenheit)|%|percent|pct)"
+    r"((/|[ _]per[ _])\w+( ?min| hour)?)*(?![^\W_])"
+)
+_SHORT_SUFFIX = re.compile(r"(?:(?<=[ _]in)|(?<=temp)|(?<=temperature))[ _]([wkcf])$")
 
 
 def known_unit(text: str) -> str | None:
     """The spelling used here of a unit, or None if the text is none."""
-    unit = text.lower().replace(" ", "").replace("²", "2").replace("^", "")
-    unit = _SPELLINGS.get(unit, unit)
-    return unit if unit in _ALL else None
+    unit = re.sub("^(1/10|0,1)", "0.1", text.lower().strip())
+    for spelling, usual in _SPELLINGS.items():
+        unit = re.sub(spelling, usual, unit)
+    return unit if _conversion(unit, _ALL) else None
 
 
 def split_unit(header: str) -> tuple[str, str | None]:
-    """'Solar [MWh] Original resolutions' as ('solar', 'mwh')."""
+    """'Solar [MWh] Original resolutions' as ('solar', 'mwh'). An unknown unit stays as written."""
     header = header.lower()
-    for match in (*_BRACKETED.finditer(header), *_SUFFIX.finditer(header)):
-        if unit := known_unit(match[1]):
-            return header[: match.start()].strip(), unit
-    return header, None
+    brackets = list(_BRACKETED.finditer(header))
+    found = [(m.start(), unit) for m in brackets if (unit := known_unit(m[1]))]
+    found += [(m.start(), m[1]) for m in brackets if _UNIT_LIKE.search(m[1])]
+    for match in (*_UNIT_LIKE.finditer(header), *_SHORT_SUFFIX.finditer(header)):
+        found.append((match.start(), known_unit(match[0].lstrip("_")) or match[0]))
+    if not found:
+        return header, None
+    start, unit = found[0]
+    return re.sub(r"( \[[^\]]*|[ _]in)?[ _,/]*$", "", header[:start]) or header, unit
+
+
+def unit_in_remarks(remarks: str, column: str, others: Iterable[str], name: str) -> str | None:
+    """What the text around a table says of a column's unit, or else of the unit of all values."""
+    text = remarks.lower().replace("\\u00b2", "²").replace("\\u00ba", "°")
+    own = rf"(?<!\w){re.escape(column)}\"?(?: units?)? ?(?:[:=.]| in | - |(?=[\[(]))([^,;\n]*)"
+    for said in re.findall(own, text):
+        if unit := known_unit(said.strip(' "}')) or split_unit(said)[1]:
+            return unit
+    elsewhere = "|".join(("capacit|install|nominal|loss|total|peak", *map(re.escape, others)))
+    units = set()
+    for phrase in re.split(r"[,;] |\n", text) if name in _ACCEPTED else ():
+        stated = re.search(r"\b(?:units?|einheit|unité|unidad)\b[\s:=,;]+(.+)", phrase)
+        said = stated or re.search(r"(?:\bin |(?=[\[(]))(.+)", phrase)
+        if said and not re.search(rf"(?<!\w)({elsewhere})", phrase.replace(column, "")):
+            unit = (stated and known_unit(said[1])) or split_unit(said[1])[1]
+            if unit and (_conversion(unit, _ACCEPTED[name]) or (stated and not known_unit(unit))):
+                units.add(unit)
+    return " or ".join(sorted(units)) or None
 
 
 def printed(unit: str) -> str:
     """A unit as it is usually written."""
     if unit == "fraction":
         return "parts of 1"
-    return re.sub("^[mg]?w|w|^k$|^j|°.", lambda match: match[0].upper(), unit).replace("2", "²")
+    capitals = re.sub("[mgt]?[wj]|^k$|°.", lambda match: match[0].upper(), unit)
+    return capitals.replace("m2", "m²")
 
 
 def is_power(unit: str | None) -> bool:
     """Whether values in this unit become MW."""
-    return unit in _POWER
+    return bool(unit and _conversion(unit, _POWER))
 
 
 def convert(values: Values, unit: str | None, step_hours: Values, name: str, where: str) -> Values:
@@ -81,12 +142,28 @@ def convert(values: Values, unit: str | None, step_hours: Values, name: str, whe
     if unit is None:
         return values
     accepted = _ACCEPTED.get(name, _ALL)
-    if unit not in accepted:
+    if not (conversion := _conversion(unit, accepted)):
         expected = ", ".join(map(printed, accepted))
-        raise InputError(f"{where}: {name} cannot be in {printed(unit)}; expected {expected}")
-    factor, offset, is_sum = accepted[unit]
+        if known_unit(unit):
+            raise InputError(f"{where}: {name} cannot be in {printed(unit)}; expected {expected}")
+        raise InputError(
+            f"{where}: the unit of {name}, '{unit}', is not known; say what it means with "
+            f"--unit {name}=UNIT, from {expected}"
+        )
+    factor, offset, is_sum = conversion
     converted = values * factor + offset
     return converted / step_hours if is_sum else converted
+
+
+def _conversion(unit: str, units: Mapping[str, Conversion]) -> Conversion | None:
+    parts = _COMPOUND.fullmatch(unit)
+    if not parts or parts[2] not in units:
+        return None
+    factor, offset, is_sum = units[parts[2]]
+    factor *= float(parts[1] or 1)
+    if parts[3] and is_sum:
+        return factor * 60 / int(parts[3]), offset, False
+    return factor, offset, is_sum
 
 
 def parse_capacity(text: str) -> Capacity:

@@ -4,6 +4,7 @@ import threading
 from functools import cache, partial
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
+import numpy as np
 import pandas as pd
 import pytest
 from typer.testing import CliRunner
@@ -13,10 +14,12 @@ from remod.errors import InputError
 from remod.profiles.sources import fetch_weather, network
 from remod.profiles.weather import read_weather
 
+HOURS = np.arange(8785)
 PACKAGES = {
     "/ninja_pv_wind_profiles/2020-09-16/ninja_pv_wind_profiles_singleindex.csv": {
         "AT_pv_national_current": 0.15,
         "AT_wind_national_current": 0.25,
+        "BE_pv_national_current": 0.1,
         "DE_pv_national_current": 0.1,
         "DE_wind_national_current": 0.22,
         "DE_wind_offshore_current": 0.4,
@@ -24,7 +27,7 @@ PACKAGES = {
     },
     "/weather_data/2020-09-16/weather_data.csv": {
         f"{country}_{name}": value
-        for country in ("AT", "DE")
+        for country in ("AT", "BE", "DE")
         for name, value in (
             ("temperature", 9.125),
             ("radiation_direct_horizontal", 70),
@@ -34,6 +37,8 @@ PACKAGES = {
     "/time_series/2020-10-06/time_series_60min_singleindex.csv": {
         "DE_load_forecast_entsoe_transparency": 1,
         "DE_load_actual_entsoe_transparency": 55_000,
+        "BE_load_forecast_entsoe_transparency": np.where(HOURS < 1005, 9000, np.nan),
+        "BE_load_actual_entsoe_transparency": np.where(HOURS // 20 == 50, np.nan, 8000 + HOURS),
     },
 }
 
@@ -100,6 +105,13 @@ def test_years_are_built_and_downloads_are_kept(server, fetch, tmp_path):
     assert server.requests == list(PACKAGES)
 
 
+def test_long_gaps_in_the_load_take_the_forecast_or_the_week_before(fetch):
+    result = fetch("BE")
+    week_before = [8000 + hour - 168 for hour in range(1005, 1020)]
+    assert result.hours["load"].iloc[999:1021].tolist() == [8999, *[9000] * 5, *week_before, 9020]
+    assert "load: 5 hours are taken from the day-ahead forecast" in "\n".join(result.notes)
+
+
 def test_passing_failures_are_retried(server, fetch):
     server.mishaps = [503, "cut", 429]
     assert len(fetch("DE").hours) == 8784
@@ -125,7 +137,7 @@ def test_bad_arguments_are_refused_before_any_download(server, fetch):
 
 
 def test_what_the_packages_lack_is_named(fetch, tmp_path):
-    with pytest.raises(InputError, match="nothing for 'FR'; it has AT, DE"):
+    with pytest.raises(InputError, match="nothing for 'FR'; it has AT, BE, DE"):
         fetch("FR")
     with pytest.raises(InputError, match="load lacks 8759 hours of 2017"):
         fetch("DE", years=[2016, 2017])

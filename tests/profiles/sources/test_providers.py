@@ -184,6 +184,8 @@ REAL = [
 
 @pytest.mark.parametrize(("file", "name", "start", "expected"), REAL)
 def test_real_downloads(shared_data, file, name, start, expected):
-    hours = import_weather(shared_data / "formats" / file, allow_partial=True).hours
+    result = import_weather(shared_data / "formats" / file, allow_partial=True)
+    hours = result.hours
+    assert not [note for note in result.notes if "Warning" in note]
     assert hours[name][start:].iloc[: len(expected)].tolist() == pytest.approx(expected, rel=1e-7)
     assert hours.notna().all(axis=None)
