@@ -16,7 +16,7 @@ STAMP = re.compile(
 )
 """How a cell begins that holds a date."""
 TIME_HEADER = re.compile(r"time|dat[eau]|zeit|mtu|start|beginn|period|year|jahr|fecha|^von$|^from$")
-_YEAR = re.compile(r"(19|20)\d\d$")
+_YEAR = re.compile(r"(19|20)\d\d(\.0)?$")
 _NUMBER = re.compile(r"[-+]?\d[\d.,]*")
 _WORDS = re.compile(r"[a-z]{2} [A-Za-z]{2}")
 _REMARK = re.compile(r"(sources?|quellen?|notes?|hinweis|stand) ?:|©|\*", re.IGNORECASE)

@@ -266,6 +266,9 @@ def _fit(head: list[Row], required: Sequence[str]) -> tuple[int, bool, bool, int
     """How much some rows look like the table that is wanted; greater is better."""
     if not head:
         return -1, False, False, 0
+    if not required and (stamps := extent.find_stamps(head)):  # long texts must not outvote it
+        dated = [row for row, (_, cells) in enumerate(head) if stamps.is_in(cells)]
+        head = head[max(dated[0] - 1, 0) : dated[-1] + 1]
     start = extent.header_position(head, required)
     header = head[start][1]
     regular = sum(len(cells) == len(header) for _, cells in head[start:])

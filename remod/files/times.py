@@ -12,8 +12,9 @@ from remod.files.tables import Table
 
 _CANONICAL = re.compile(r"(?:[12]\d{3}-\d\d-\d\dT\d\d:\d\d:\d\dZ\n)+")
 _CLOCK = (
-    r"(?:(?:T|,?\s+)(?P<hour>\d\d?)(?:[:.H](?P<minute>\d\d)(?:[:.](?P<second>\d\d(?:\.\d+)?))?)?"
-    r"\s*(?:(?P<half>[AP]M)|UHR)?)?\s*(?P<zone>Z|UTC|GMT|(?:UTC|GMT)?[-+]\d\d(?::?\d\d)?)?"
+    r"(?:(?:[T_]|,?\s+(?:AT )?)(?P<hour>\d\d?)"
+    r"(?:[:.H](?P<minute>\d\d)(?:[:.](?P<second>\d\d(?:\.\d+)?))?)?\s*(?:(?P<half>[AP]M)|UHR)?)?"
+    r"\s*(?P<zone>Z|UTC|GMT|(?:UTC|GMT)?[-+]\d\d(?::?\d\d)?|(?:UTC|GMT)[-+]\d)?"
 )
 _SPELLED = re.compile(
     r"(?:[^\W\d]{2,10}\.?,? )?(?P<a>\d{4}|\d\d?)(?P<mark>[-./ ]) ?(?P<b>\d\d?|[^\W\d]{3,10})"

@@ -190,7 +190,7 @@ def _shares(
             str(column): dict(
                 zip(
                     names,
-                    np.nan_to_num(table.numbers(str(column), allow_empty=True)).tolist(),
+                    np.nan_to_num(table.numbers(str(column), allow_empty=True, unit="-")).tolist(),
                     strict=True,
                 )
             )

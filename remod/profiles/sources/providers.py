@@ -42,7 +42,7 @@ _LABELS = {
     "wind_onshore": "wind onshore|onshore wind|onshore|wind onshore - actual aggregated",
     "wind_offshore": "wind offshore|offshore wind|offshore|wind offshore - actual aggregated",
     "load": "netzlast|gesamt (netzlast)|grid load|total (grid load)|actual total load|last"
-    "|consommation",
+    "|actual load|consommation",
     "temperature": "temperatur|lufttemperatur|air temperature|temperature_2m",
     "irradiance": "ghi|globalstrahlung|shortwave_radiation",
     "diffuse_irradiance": "diffuse irradiance|dhi|diffusstrahlung|diffuse_radiation",
@@ -144,7 +144,7 @@ def _dwd(table: Table) -> Layout | None:
 
 def _open_meteo(table: Table) -> Layout | None:
     """Its offset holds all year, whatever zone it names."""
-    offset = re.search(r"utc_offset_seconds: (-?)(\d{1,5})", table.preamble)
+    offset = re.search(r"utc_offset_seconds: (-?)(\d{1,5})", table.preamble.lower())
     if not offset:
         return None
     zone = "UTC{}{}:{:02}".format(offset[1] or "+", *divmod(int(offset[2]) // 60, 60))

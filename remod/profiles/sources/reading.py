@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from remod.errors import InputError
+from remod.files.extent import TIME_HEADER
 from remod.files.numbers import decimal_marks
 from remod.files.tables import Table, column_name, read_series
 from remod.profiles.sources.choices import Choices
@@ -39,6 +40,8 @@ _MISSING = re.compile(
     r"|no ?data|-9{3,5}([.,](0+|9+))?",
     re.IGNORECASE,
 )
+_UNIT_HEADERS = ["unit", "units", "einheit"]
+_OTHER_UNIT = re.compile(r"\[\S{3,}\]|\(\S+/(h|hr|\d*min|s|d|day|a|c?m[2²])\)")  # not [DE]
 _NOT_HORIZONTAL = re.compile(r"tilt|inclin|normal|^(poa|gti|dni|g.?\(i\)|irradiance_direct)")
 
 
@@ -128,7 +131,8 @@ def _add_series(
     values = convert(numbers[timeline.rows], unit, lengths, name, str(table.path))
     note = " + ".join(f"'{column}'" for column in source.columns)
     note += f", in {printed(unit)}" if unit else ", unconverted"
-    if is_power(unit) and (capacity := choices.capacities.get(name) or source.capacity):
+    capacity = choices.capacities.get(name, 0) or source.capacity
+    if is_power(unit) and capacity:
         if isinstance(capacity, str):
             megawatts = table.numbers(capacity, allow_empty=True)[timeline.rows]
         else:
@@ -160,9 +164,14 @@ def _with_unit(table: Table, name: str, source: Source, choices: Choices) -> Sou
         return source
     unit = choices.units.get(name) or source.unit
     if not unit:
-        remarks, headers = f"{table.preamble}\n{table.footer}", table.frame.columns
-        stated = {unit_in_remarks(remarks, c, headers.drop(c), name) for c in source.columns}
+        headers = table.frame.columns
+        listed = {f"unit: {u}" for c in headers.intersection(_UNIT_HEADERS) for u in table.cells(c)}
+        remarks = "\n".join((table.preamble, table.footer, *listed))
+        values = [c for c in headers if c not in _UNIT_HEADERS and not TIME_HEADER.search(c)]
+        stated = {unit_in_remarks(remarks, c, set(values) - {c}, name) for c in source.columns}
         unit = " or ".join(sorted(filter(None, stated))) or None
+    if not unit and (bracket := _OTHER_UNIT.search(source.columns[0])):
+        unit = bracket[0][1:-1]
     if not unit and choices.capacities.get(name, source.capacity):
         unit = "mw"
     # Only a series of the format has a unit to be converted to.

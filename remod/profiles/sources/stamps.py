@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from datetime import tzinfo
+from zoneinfo import available_timezones
 
 import numpy as np
 import pandas as pd
@@ -12,20 +13,27 @@ from remod.files.extent import STAMP, TIME_HEADER
 from remod.files.tables import Table
 from remod.files.times import read_times
 
-_END_HEADER = re.compile(r"(?<![a-z])(end(e|ing|time|date|zeit)?|bis|to|until|fin|he)(?![a-z])")
-_END_REMARK = re.compile(
-    r"\b(end of (the |each )?(\S+ )?|preceding |ende (de[rs]|jede[rs]) \w*)"
-    r"(hour|interval|period|step|stunde)|(hour|interval|period)[- ]end|intervallende",
+_START_HEADER = re.compile(r"start|begin|\b(von|from)\b")
+_END_HEADER = re.compile(
+    r"(?<![a-z])((period|interval+|hour|time|date)?end(e|ing|time|date|zeit)?|bis|to|until|fin|he)"
+    r"(?![a-z])"
+)
+_END_REMARK = re.compile(  # not followed by a date, which would be the end of the whole file
+    r"(\b(end of (the |each )?(\S+ )?|preceding |ende (de[rs]|jede[rs]) \w*)"
+    r"(hour|interval|period|step|stunde)|(hour|interval|period)[- ]end|intervallende)(?!.*\d{4})",
     re.IGNORECASE,
 )
-_CLOCK = re.compile(r"\d\d?[:h]\d\d(:\d\d)?( ?[AP]M| Uhr)?", re.IGNORECASE)
+_WHOLE, _YEAR = re.compile(r"\d+(\.0)?"), re.compile(r"\d{4}(\.0)?")
+_CLOCK = re.compile(r"\d\d?[:h]\d\d(:\d\d)?( ?[AP]M| Uhr)?$", re.IGNORECASE)
 _SPAN = re.compile(r" [-\u2013] |(?<=[\dZ])/(?=\d{4}-)")
 _CLOCK_SPAN = re.compile(r"(\d\d?(?:[:.]\d\d){0,2})\s*[-\u2013]\s*\d\d?(?:[:.]\d\d){0,2}")
+_HHMM = re.compile(r"\d{4}")
+_ZONE_LABEL = re.compile(r" \(?([CEW]ES?T|MES?Z|BST|[ECMP][SD]T)\)?$")
 _PARTS = {
     "year": "year|yr|yyyy|jahr|ann[ée]e|a[ñn]n?o",
     "month": "month|mo|mon|monat|mois|mese?",
     "day": "day|dy|dd|tag|jour|d[ií]a|giorno",
-    "hour": "hour|hr|hh|he|stunde|heure|h?ora|uur|godzina",
+    "hour": "hour|hr|hh|he|stunde|heure|h?ora|uur|godzina|hhmm|time|(uhr)?zeit",
     "minute": "minute|min|minuto",
     "period": "(settlement|trading)?period[eo]?|intervall?|viertelstunde|quarter|isp|ptu",
 }
@@ -35,7 +43,7 @@ _PERIODS_PER_DAY = (24, 48, 96, 288)
 def time_columns(table: Table) -> tuple[str, ...]:
     """The column of the stamps, or those of the date, or of its parts, and of the time of day."""
     first = {column: table.frame[column].iloc[0] for column in table.frame.columns}
-    clocks = [c for c, cell in first.items() if _CLOCK.fullmatch(_clock_start(cell))]
+    clocks = [c for c, cell in first.items() if _CLOCK.match(cell) or _CLOCK_SPAN.fullmatch(cell)]
     parts = {_part(c): c for c, cell in reversed(first.items()) if cell[:1].isdigit()}
     counters = next(([parts[part]] for part in ("hour", "period") if part in parts), [])
     counters += [parts["minute"]] if counters and "minute" in parts else []
@@ -49,10 +57,11 @@ def time_columns(table: Table) -> tuple[str, ...]:
             f"--column time=HEADER or time=YEAR+MONTH+DAY+HOUR ({suggest('time', first)})"
         )
 
-    def rank(column: str) -> tuple[bool, ...]:
+    def rank(column: str) -> tuple[int, ...]:
         is_end, is_named = bool(_END_HEADER.search(column)), bool(TIME_HEADER.search(column))
         is_number = first[column].isdigit() and not is_named
-        return is_number, not _has_clock(table, column), is_end, "utc" not in column, not is_named
+        is_local = ("utc" not in column) + ("local" in column)
+        return is_number, not _has_clock(table, column), is_end, is_local, not is_named
 
     date = min(dates, key=rank)
     return (date,) if _has_clock(table, date) else (date, *time_of_day)
@@ -62,20 +71,26 @@ def read_clock(
     table: Table, columns: tuple[str, ...], zone: tzinfo | None
 ) -> tuple[pd.DatetimeIndex, bool | None]:
     """The stamps, and whether they end their step; None if the table does not tell."""
-    count = 3 if len(columns) > 2 and re.fullmatch(r"\d{4}", table.cells(columns[0])[0]) else 1
-    cells = list(map("-".join, zip(*map(table.cells, columns[:count]), strict=True)))
+    count = 3 if len(columns) > 2 and _YEAR.fullmatch(table.cells(columns[0])[0]) else 1
+    parts = ([cell.removesuffix(".0") for cell in table.cells(part)] for part in columns[:count])
+    cells = list(map("-".join, zip(*parts, strict=True)))
     time_of_day = columns[count:]
     first = table.cells(time_of_day[0])[0] if time_of_day else ""
     is_span = bool(_SPAN.search(cells[0]) or _CLOCK_SPAN.fullmatch(first))
     if _SPAN.search(cells[0]):
         cells = [_SPAN.split(cell)[0] for cell in cells]
-    if time_of_day and not first.isdigit():
+    if _ZONE_LABEL.search(cells[0]) and str(zone) != "UTC":  # some write CET in summer too
+        cells = [_ZONE_LABEL.sub("", cell) for cell in cells]
+    is_counter = _WHOLE.fullmatch(first) and not any(
+        map(_HHMM.fullmatch, table.cells(columns[count]))
+    )
+    if time_of_day and not is_counter:
         dates = (re.sub("[ T]00:00(:00)?$", "", cell) for cell in cells)  # as in workbooks
         clocks = map(_clock_start, table.cells(time_of_day[0]))
         cells = list(map(" ".join, zip(dates, clocks, strict=True)))
     times = read_times(replace(table, frame=table.frame.assign(**{columns[0]: cells})), columns[0])
     is_counted = False
-    if first.isdigit():
+    if is_counter:
         times, is_counted = _with_counters(table, time_of_day, times, zone)
     if times.has_duplicates and (times == times.normalize()).all():
         raise InputError(
@@ -84,17 +99,25 @@ def read_clock(
         )
     if is_span or is_counted:
         return times, False
-    says_end = _END_HEADER.search(" ".join(columns)) or _END_REMARK.search(table.preamble)
+    # Some give the midnight that ends a day the date of that day.
+    is_late = np.append(False, (times[1:] == times[:-1].normalize()) & (times[:-1].hour == 23))
+    if time_of_day and is_late.any():
+        return times + pd.to_timedelta(is_late.astype(int), unit="D"), True
+    header = " ".join(columns)
+    says_end = _END_HEADER.search(header) or _END_REMARK.search(f"{table.preamble}\n{table.footer}")
     has_day_end = any(" 24:00" in cell or "T24:00" in cell for cell in cells)
     lacks_day_start = has_day_end and not any(re.search("[ T]0?0:00", cell) for cell in cells)
-    return times, True if says_end or lacks_day_start else None
+    return times, True if (
+        says_end and not _START_HEADER.search(header)
+    ) or lacks_day_start else None
 
 
 def zone_in_text(text: str) -> str | None:
     """Only what is certain: 'CET' and 'UTC+1' are written over times with summer time too."""
-    if named := re.search(r"\b(africa|america|asia|australia|europe)/[a-z_/]+", text):
+    named = re.search(r"\b(africa|america|asia|australia|europe)/[a-z_/]+", text)
+    if named and named[0] in map(str.lower, available_timezones()):
         return named[0]
-    if re.search(r"(?<![a-z])(utc|gmt|universal time)(?![a-z]| ?[-+/] ?\w)", text):
+    if re.search(r"(?<![a-z])(hour|time)?(utc|gmt|universal time)(?![a-z]| ?[-+/] ?\w)", text):
         return "UTC"
     return "Europe/Brussels" if re.search(r"cet.cest|mez.mesz", text) else None
 
@@ -120,6 +143,8 @@ def _part(column: str) -> str | None:
 
 
 def _clock_start(cell: str) -> str:
+    if cell.isdigit():
+        return f"{cell[:-2] or 0}:{cell[-2:]:0>2}"
     span = _CLOCK_SPAN.fullmatch(cell)
     return cell if not span else span[1] + ":00" * span[1].isdigit()
 
@@ -146,6 +171,7 @@ def _with_counters(
         advice = "expected hours, or whole days of 24, 48, 96 or 288 periods"
         raise table.error(columns[0], [int(numbers.argmax())], advice)
     wrong = (numbers < 0) | (numbers > per_day * 25 / 24) | (minutes < 0) | (minutes > 60)
+    wrong |= numbers % 0.25 > 0  # such as 10.15 for a quarter past ten
     if wrong.any():
         raise table.error(columns[0], np.flatnonzero(wrong), f"expected 0 to {per_day} in a day")
     counts_from_one = numbers.min() > 0 and (not is_hour or numbers.max() >= 24)

@@ -47,7 +47,7 @@ def read_timeline(
             choices.stamps_mark_end if is_open else bool(mark_end)
         )
         if is_open and not ending and not clock.tz:
-            notes += _doubt_about_ends(clock)
+            notes += _doubt_about_ends(clock, in_parts=len(columns) > 1)
     all_end = len(ending) == len(table.frame.columns)
     if mark_end is False and len(columns) > 1:
         applied.add("--stamps-mark-end")
@@ -103,8 +103,8 @@ def _zone(
 ) -> tuple[tzinfo | None, list[str]]:
     """The zone that is certain, or else the user's, or else that of the text around the table."""
     table = layout.table
-    own = table.preamble.lower().partition(f" {columns[0]} in ")[2].split(",")[0]
-    if certain := zone_in_text(own) or layout.zone or zone_in_text(" ".join(columns)):
+    own = re.search(rf"\b{re.escape(columns[0])} in (\S+)", table.preamble.lower())
+    if certain := (own and zone_in_text(own[1])) or layout.zone or zone_in_text(" ".join(columns)):
         return parse_zone(certain), []
     remarked = zone_in_remarks(table)
     if not choices.zone:
@@ -114,12 +114,13 @@ def _zone(
     return choices.zone, [f"Warning: the file itself names the zone {remarked}"] if differs else []
 
 
-def _doubt_about_ends(clock: pd.DatetimeIndex) -> list[str]:
+def _doubt_about_ends(clock: pd.DatetimeIndex, in_parts: bool) -> list[str]:
     ordered = clock.sort_values()
     first, last = ordered[0], ordered[-1]
-    if last != last.normalize() or first - first.normalize() != ordered[1] - first:
+    fills_days = last == last.normalize() or (in_parts and last.date() == first.date())
+    if not fills_days or first - first.normalize() != ordered[1] - first:
         return []
     return [
-        f"Warning: the stamps run from {first:%H:%M} to midnight, as if each ends its step; if "
-        "so, give --stamps-mark-end"
+        f"Warning: the stamps run from {first:%H:%M} to {last:%H:%M}, as if each ends its step; "
+        "if so, give --stamps-mark-end"
     ]

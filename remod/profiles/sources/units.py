@@ -67,7 +67,7 @@ _SPELLINGS = {
     "hours?$": "h",
     "/(1/4|quarter|viertel)(h|stunde)$": "/15min",
     "/(1/2|half-?)h$": "/30min",
-    "/1?h$": "/60min",
+    "/1?hr?$": "/60min",
     "^actualaggregated$": "mw",  # entsoe-py's second header
 }
 # A unit may have a factor before it, and an energy the length of its step after it.
@@ -97,28 +97,30 @@ def split_unit(header: str) -> tuple[str, str | None]:
     brackets = list(_BRACKETED.finditer(header))
     found = [(m.start(), unit) for m in brackets if (unit := known_unit(m[1]))]
     found += [(m.start(), m[1]) for m in brackets if _UNIT_LIKE.search(m[1])]
-    for match in (*_UNIT_LIKE.finditer(header), *_SHORT_SUFFIX.finditer(header)):
-        found.append((match.start(), known_unit(match[0].lstrip("_")) or match[0]))
-    if not found:
+    if found:
+        text, unit = header[: found[0][0]], found[0][1]
+    elif bare := _UNIT_LIKE.search(header) or _SHORT_SUFFIX.search(header):
+        text, unit = header[: bare.start()] + header[bare.end() :], known_unit(bare[0]) or bare[0]
+    else:
         return header, None
-    start, unit = found[0]
-    return re.sub(r"( \[[^\]]*|[ _]in)?[ _,/]*$", "", header[:start]) or header, unit
+    return re.sub(r"( \[[^\]]*|[ _]in)?[ _,/]*$", "", text).strip() or header, unit
 
 
 def unit_in_remarks(remarks: str, column: str, others: Iterable[str], name: str) -> str | None:
     """What the text around a table says of a column's unit, or else of the unit of all values."""
     text = remarks.lower().replace("\\u00b2", "²").replace("\\u00ba", "°")
-    own = rf"(?<!\w){re.escape(column)}\"?(?: units?)? ?(?:[:=.]| in | - |(?=[\[(]))([^,;\n]*)"
+    own = rf"(?<!\w){re.escape(column)}\"?(?: units?)? ?(?:[:=.]| in | - |  |(?=[\[(]))([^,;\n]*)"
     for said in re.findall(own, text):
         if unit := known_unit(said.strip(' "}')) or split_unit(said)[1]:
             return unit
-    elsewhere = "|".join(("capacit|install|nominal|loss|total|peak", *map(re.escape, others)))
+    elsewhere = "|".join((r"(capacit|install|nominal|loss|peak)\w*", *map(re.escape, others)))
     units = set()
     for phrase in re.split(r"[,;] |\n", text) if name in _ACCEPTED else ():
         stated = re.search(r"\b(?:units?|einheit|unité|unidad)\b[\s:=,;]+(.+)", phrase)
         said = stated or re.search(r"(?:\bin |(?=[\[(]))(.+)", phrase)
-        if said and not re.search(rf"(?<!\w)({elsewhere})", phrase.replace(column, "")):
+        if said and not re.search(rf"(?<!\w)({elsewhere})(?!\w)", phrase):
             unit = (stated and known_unit(said[1])) or split_unit(said[1])[1]
+            unit = unit or (said[1] if stated and " " not in said[1] else None)
             if unit and (_conversion(unit, _ACCEPTED[name]) or (stated and not known_unit(unit))):
                 units.add(unit)
     return " or ".join(sorted(units)) or None

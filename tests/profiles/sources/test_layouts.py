@@ -131,7 +131,14 @@ def test_units_wherever_they_are_stated(imported, head, name, value):
 
 @pytest.mark.parametrize(
     "head",
-    ["time,load [ktoe]", "time,load (Mio. kWh)", "time,load_MWh/day", "# Unit: MVA|time,load"],
+    [
+        "time,load [ktoe]",
+        "time,load [horsepower]",
+        "Unit: hp|time,load",
+        "time,load (Mio. kWh)",
+        "time,load_MWh/day",
+        "# Unit: MVA|time,load",
+    ],
 )
 def test_an_unknown_unit_is_not_taken_for_none(imported, head):
     text = f"{head}|2015-06-01T10:00Z,2|2015-06-01T11:00Z,3"
@@ -154,6 +161,11 @@ def test_an_unknown_unit_is_not_taken_for_none(imported, head):
         "Date;Hours;load|01.06.2015;10 - 11;700|01.06.2015;11 - 12;800",
         "t,load|2015-06-01 10:00 - 2015-06-01 11:00,700|2015-06-01 11:00 - 2015-06-01 12:00,800",
         "Jahr;Monat;Tag;Stunde;load|2015;6;1;10;700|2015;6;1;11;800",
+        "Year,Month,Day,Hour,load|2015.0,6.0,1.0,10.0,700|2015.0,6.0,1.0,11.0,800",
+        "Period end: 2015-06-30|time,load|2015-06-01 10:00,700|2015-06-01 11:00,800",
+        "Date,Time,load|20150601,1000,700|20150601,1100,800",
+        "t,load|1 June 2015 at 12:00 UTC+2,700|1 June 2015 at 13:00 UTC+2,800",
+        "a|b|c|d|e|YEAR,MO,DY,HR,load|2015,6,1,10,700|2015,6,1,11,800",
         "load,day,month,year,hour|700,1,6,2015,10|800,1,6,2015,11",
         "# STN,YYYYMMDD,HH,load|#|260,20150601,10,700|260,20150601,11,800",
         "t,load|1433152800000,700|1433156400000,800",
@@ -205,6 +217,29 @@ def test_ends_and_periods_across_a_change_of_the_clock(imported, day, style):
     load = imported("|".join([f"{header},load", *rows]), timezone=zone).hours["load"]
     assert load.index.tolist() == starts.tz_convert("UTC").tolist()
     assert load.tolist() == list(range(1000, 1000 + len(starts)))
+
+
+def test_a_midnight_under_the_date_of_the_day_that_it_ends(imported):
+    text = "Datum;Zeit;load|01.06.2015;23:00;700|01.06.2015;00:00;800|02.06.2015;01:00;900"
+    load = imported(text, timezone="UTC").hours["load"]
+    assert dict(zip(load.index.hour, load, strict=True)) == {22: 700, 23: 800, 0: 900}
+
+
+@pytest.mark.parametrize("columns", [{}, {"time": "local_time"}])
+def test_each_column_of_stamps_has_its_own_zone(imported, columns):
+    result = imported(
+        "# Renewables.ninja Wind|# Units: time in UTC; local_time in Europe/Berlin|"
+        "local_time;time;national|2015-06-01 12:00;2015-06-01 10:00;0.5|"
+        "2015-06-01 13:00;2015-06-01 11:00;0.5",
+        columns=columns,
+    )
+    assert result.hours.index.hour.tolist() == [10, 11]
+
+
+def test_a_unit_and_a_zone_in_every_row(imported):
+    text = "time,load,unit|2015-06-01 12:00 CEST,50,GW|2015-06-01 13:00 CEST,60,GW"
+    load = imported(text, timezone="Europe/Berlin").hours["load"]
+    assert dict(zip(load.index.hour, load, strict=True)) == {10: 50_000, 11: 60_000}
 
 
 def test_a_filled_hour_in_spring(imported):
