@@ -131,8 +131,8 @@ def _add_series(
     values = convert(numbers[timeline.rows], unit, lengths, name, str(table.path))
     note = " + ".join(f"'{column}'" for column in source.columns)
     note += f", in {printed(unit)}" if unit else ", unconverted"
-    capacity = choices.capacities.get(name, 0) or source.capacity
-    if is_power(unit) and capacity:
+    given = choices.capacities.get(name)
+    if is_power(unit) and (capacity := given or source.capacity):
         if isinstance(capacity, str):
             megawatts = table.numbers(capacity, allow_empty=True)[timeline.rows]
         else:
@@ -141,7 +141,7 @@ def _add_series(
         download.capacities[name] = f"{_span(megawatts)} MW installed"
         download.capacities[name] += f" ('{capacity}')" * isinstance(capacity, str)
         note += f", divided by {download.capacities[name]}"
-    elif name in choices.capacities:
+    elif given:
         note += ", not generation, so --capacity does not apply"
     elif is_power(unit) and name in CAPACITY_FACTORS:
         name += "_mw"
@@ -172,7 +172,7 @@ def _with_unit(table: Table, name: str, source: Source, choices: Choices) -> Sou
         unit = " or ".join(sorted(filter(None, stated))) or None
     if not unit and (bracket := _OTHER_UNIT.search(source.columns[0])):
         unit = bracket[0][1:-1]
-    if not unit and choices.capacities.get(name, source.capacity):
+    if not unit and (name in choices.capacities or source.capacity):
         unit = "mw"
     # Only a series of the format has a unit to be converted to.
     return replace(source, unit=unit if name in RANGES or known_unit(unit or "") else None)

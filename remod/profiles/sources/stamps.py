@@ -75,19 +75,17 @@ def read_clock(
     parts = ([cell.removesuffix(".0") for cell in table.cells(part)] for part in columns[:count])
     cells = list(map("-".join, zip(*parts, strict=True)))
     time_of_day = columns[count:]
-    first = table.cells(time_of_day[0])[0] if time_of_day else ""
+    clocks = table.cells(time_of_day[0]) if time_of_day else [""]
+    first = clocks[0]
     is_span = bool(_SPAN.search(cells[0]) or _CLOCK_SPAN.fullmatch(first))
     if _SPAN.search(cells[0]):
         cells = [_SPAN.split(cell)[0] for cell in cells]
     if _ZONE_LABEL.search(cells[0]) and str(zone) != "UTC":  # some write CET in summer too
         cells = [_ZONE_LABEL.sub("", cell) for cell in cells]
-    is_counter = _WHOLE.fullmatch(first) and not any(
-        map(_HHMM.fullmatch, table.cells(columns[count]))
-    )
+    is_counter = _WHOLE.fullmatch(first) and not any(map(_HHMM.fullmatch, clocks))
     if time_of_day and not is_counter:
         dates = (re.sub("[ T]00:00(:00)?$", "", cell) for cell in cells)  # as in workbooks
-        clocks = map(_clock_start, table.cells(time_of_day[0]))
-        cells = list(map(" ".join, zip(dates, clocks, strict=True)))
+        cells = list(map(" ".join, zip(dates, map(_clock_start, clocks), strict=True)))
     times = read_times(replace(table, frame=table.frame.assign(**{columns[0]: cells})), columns[0])
     is_counted = False
     if is_counter:
@@ -103,13 +101,7 @@ def read_clock(
     is_late = np.append(False, (times[1:] == times[:-1].normalize()) & (times[:-1].hour == 23))
     if time_of_day and is_late.any():
         return times + pd.to_timedelta(is_late.astype(int), unit="D"), True
-    header = " ".join(columns)
-    says_end = _END_HEADER.search(header) or _END_REMARK.search(f"{table.preamble}\n{table.footer}")
-    has_day_end = any(" 24:00" in cell or "T24:00" in cell for cell in cells)
-    lacks_day_start = has_day_end and not any(re.search("[ T]0?0:00", cell) for cell in cells)
-    return times, True if (
-        says_end and not _START_HEADER.search(header)
-    ) or lacks_day_start else None
+    return times, _says_end(table, " ".join(columns), cells) or None
 
 
 def zone_in_text(text: str) -> str | None:
@@ -135,6 +127,15 @@ def zone_in_remarks(table: Table) -> str | None:
     if offset := re.match(r"(?:utc|gmt)? ?([-+]?)(1[0-4]|0?\d)(:[0-5]\d)?(?:\.0)?\s*$", stated[1]):
         return f"UTC{offset[1] or '+'}{offset[2]}{offset[3] or ''}"
     return zone_in_text(re.split("[,;]", stated[1])[0])
+
+
+def _says_end(table: Table, header: str, stamps: list[str]) -> bool:
+    """By its words, or by days that have a 24:00 but no 00:00."""
+    has_day_end = any(" 24:00" in stamp or "T24:00" in stamp for stamp in stamps)
+    if has_day_end and not any(re.search("[ T]0?0:00", stamp) for stamp in stamps):
+        return True
+    says_end = _END_HEADER.search(header) or _END_REMARK.search(f"{table.preamble}\n{table.footer}")
+    return bool(says_end) and not _START_HEADER.search(header)
 
 
 def _part(column: str) -> str | None:

@@ -42,11 +42,9 @@ def read_timeline(
     clock, mark_end = read_clock(table, columns, zone)
     applied, ending = set[str](), layout.ending
     if ending is None:
-        is_open = mark_end is None
-        ending = tuple(table.frame.columns) * (
-            choices.stamps_mark_end if is_open else bool(mark_end)
-        )
-        if is_open and not ending and not clock.tz:
+        ends = choices.stamps_mark_end if mark_end is None else mark_end
+        ending = tuple(table.frame.columns) if ends else ()
+        if mark_end is None and not ends and not clock.tz:
             notes += _doubt_about_ends(clock, in_parts=len(columns) > 1)
     all_end = len(ending) == len(table.frame.columns)
     if mark_end is False and len(columns) > 1:

@@ -47,6 +47,7 @@ _ACCEPTED = {
     "irradiance": _IRRADIANCE,
     "diffuse_irradiance": _IRRADIANCE,
 }
+# Replaced one after the other.
 _SPELLINGS = {
     r"^(in|average|avg\.?|mean) |(?<=w)_?(el?|ac)\b|(?<=wh)_?el?\b|[\^*]": "",
     r"[ _](per|pro|je)[ _]": "/",
@@ -71,7 +72,7 @@ _SPELLINGS = {
     "^actualaggregated$": "mw",  # entsoe-py's second header
 }
 # A unit may have a factor before it, and an energy the length of its step after it.
-_COMPOUND = re.compile(r"(10{1,6}|0\.0?1)?(\D.*?)(?:/([1-9]\d?)min)?")
+_COMPOUND = re.compile(r"(1000|0\.0?1)?(\D.*?)(?:/([1-9]\d?)min)?")
 _BRACKETED = re.compile(r"[\[(]([^\[\]()]*)[\])]")
 _UNIT_LIKE = re.compile(
     r"(?<![^\W_])((10+|0[.,]0?1|1/10|mio\.?|million|thousands?( of)?|tsd\.?|tausend) ?)?"
@@ -80,6 +81,7 @@ _UNIT_LIKE = re.compile(
     r"|([°º]|deg(rees?)?|grad)[ _]?(c|f|k|celsius|fahrenheit)|%|percent|pct)"
     r"((/|[ _]per[ _])\w+( ?min| hour)?)*(?![^\W_])"
 )
+_AMOUNT = re.compile(r"\b(?!1000 )\d[\d.,]* ?([kmgt]wh?|%)")  # such as the size of a plant
 _SHORT_SUFFIX = re.compile(r"(?:(?<=[ _]in)|(?<=temp)|(?<=temperature))[ _]([wkcf])$")
 
 
@@ -109,6 +111,7 @@ def split_unit(header: str) -> tuple[str, str | None]:
 def unit_in_remarks(remarks: str, column: str, others: Iterable[str], name: str) -> str | None:
     """What the text around a table says of a column's unit, or else of the unit of all values."""
     text = remarks.lower().replace("\\u00b2", "²").replace("\\u00ba", "°")
+    text = _AMOUNT.sub("", text)
     own = rf"(?<!\w){re.escape(column)}\"?(?: units?)? ?(?:[:=.]| in | - |  |(?=[\[(]))([^,;\n]*)"
     for said in re.findall(own, text):
         if unit := known_unit(said.strip(' "}')) or split_unit(said)[1]:

@@ -110,6 +110,7 @@ def test_refused_samples(file, message):
         ("unit,GW|time,x", "load", 2000),
         ("# All values in kW|time,x", "load", 0.002),
         ("# Installed capacity in GW: 5|time,x", "load", 2),
+        ("# x: demand of a grid with 80 GW|time,x", "load", 2),
         ("# x: demand (GW)|time,x", "load", 2000),
         ("time,x [0.1 °C]", "temperature", 0.2),
         ("# x : Temperature (in 0.1 degrees Celsius)|time,x", "temperature", 0.2),
@@ -133,6 +134,7 @@ def test_units_wherever_they_are_stated(imported, head, name, value):
     "head",
     [
         "time,load [ktoe]",
+        "time,load (100 MW)",
         "time,load [horsepower]",
         "Unit: hp|time,load",
         "time,load (Mio. kWh)",
