@@ -101,7 +101,7 @@ def read_weather(path: str | os.PathLike[str], columns: Iterable[str] = ()) -> W
         raise InputError(*faults)
     frame = pd.DataFrame(series, index=hours).sort_index()
     for warning in implausible_values(frame):
-        log.warning("Warning: %s: %s", path, warning)
+        log.warning("warning: %s: %s", path, warning)
     years = {
         year: frame.iloc[i * HOURS_PER_YEAR : (i + 1) * HOURS_PER_YEAR].set_axis(
             hours_of_year(year)
