@@ -217,6 +217,8 @@ def _syntax_fault(error: yaml.MarkedYAMLError, text: str, where: str) -> str:
         advice = _TOO_DEEP
     elif re.match(r"[ -]*\t", line):
         advice = "indented with a tab; YAML needs spaces"
+    elif line.lstrip().startswith("```"):
+        advice = "a fence of Markdown; remove this line and the one that closes it"
     elif any(quote in line for quote in _CURLY):
         advice = 'typographic quotation marks; use straight ones (")'
     else:

@@ -1,6 +1,8 @@
 """Values that are valid, but more likely meant as something else."""
 
+import math
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,7 @@ from remod.components.world import HYDROGEN
 from remod.scenario.layers import Layers
 from remod.scenario.schema import Settings
 from remod.scenario.units import unit_of
+from remod.scenario.values import read_number
 
 # A percentage of up to 1 looks like a fraction, but these are often as small.
 _SMALLEST_USUAL_PERCENT = {
@@ -53,9 +56,7 @@ def _wrong_scale(spec: Spec, name: str, given: Any) -> str | None:
     usual = abs(parameter.default) if isinstance(parameter.default, int | float) else 0
     # A percentage of a plug-in's own, such as an hourly loss, may well be small.
     is_judged = usual > 1 or name in _BUILT_IN or "share" in name or "efficiency" in name
-    for value in given.values() if isinstance(given, Mapping) else [given]:
-        if type(value) not in (int, float) or value == 0:
-            continue
+    for value in filter(None, _bare_numbers(given)):
         size, meant = abs(value), f'If it is meant, write "{value:g} {unit}"'
         if unit == "%" and is_judged and size < _SMALLEST_USUAL_PERCENT.get(name, 1.001):
             return f"{value:g} is {value:g} %; for {100 * value:g} % write {100 * value:g}. {meant}"
@@ -64,6 +65,12 @@ def _wrong_scale(spec: Spec, name: str, given: Any) -> str | None:
         if name.endswith("full_load_hours") and size <= 100:
             return f"{value:g} is {value:g} hours a year, not a share of the year. {meant}"
     return None
+
+
+def _bare_numbers(given: Any) -> Iterator[float]:
+    for value in given.values() if isinstance(given, Mapping) else [given]:
+        with suppress(ValueError):
+            yield read_number(value, -math.inf, math.inf)
 
 
 def _more_than_it_burns(spec: Spec, settings: Settings) -> str | None:

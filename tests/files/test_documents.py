@@ -58,6 +58,7 @@ TOWER = "a0: &a0 [x]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}]\n" for i in rang
         ("a: 1\n---\nb: 2", "line 2: a second document"),
         ("a: {b: }", "line 1: 'b' has no value"),
         ("a:\n- 1\n-\n- 2", "line 3: an empty entry"),
+        ("```yaml\na: 1\n```", "line 1: a fence of Markdown"),
         ("#300", "has no value"),
         ("a: &a [*a]", "must come after"),
         ("[1]: 2", "a key must be"),

@@ -253,6 +253,7 @@ CCS = {"kind": "power_plant", "efficiency": 50}
     ("overrides", "warning"),
     [
         ({"technologies.pv.interest_rate": 0.05}, "0.05 is 0.05 %; for 5 % write 5"),
+        ({"technologies.pv.om_share": "0.03"}, "for 3 % write 3"),
         ({"technologies.pv.om_share": {2030: 2, 2050: 0.02}}, "for 2 % write 2"),
         ({"technologies.pv.price_change_om": -0.02}, "for -2 % write -2"),
         ({"technologies.ccgt.must_run_share": 1}, "for 100 % write 100"),

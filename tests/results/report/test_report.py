@@ -137,8 +137,8 @@ def test_net_zero_shows_what_is_emitted_and_removed(years):
         pairs = [(t.name, t.y[-1]) for t in traces]
         return dict(pairs if len(years) > 1 else zip(traces[0].y, traces[0].x, strict=True))
 
-    expected = {"Limit": 0, "Net emissions": 0, "Emitted": 25, "Removed": -25}
-    assert shown("co2") == pytest.approx(expected, abs=1e-3 if len(years) > 1 else 0)
+    expected = {"Limit": 0, "Net emissions": 0, "Emitted": 25, "Removed": -25.0001}
+    assert shown("co2") == pytest.approx(expected)
     assert shown("co2_by_sector") == pytest.approx({"Power supply": 25, "CO₂ removed": -25.0001})
 
 

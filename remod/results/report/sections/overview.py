@@ -15,6 +15,8 @@ from remod.results.run import Run
 
 def _co2_path(run: Run) -> Drawing:
     co2, limit = views.yearly(run, "co2_mt"), views.yearly(run, "co2_limit_mt")
+    # Net zero is met within a tolerance, and its rest would fill the chart.
+    co2 = co2.mask((co2.abs() < 0.05) & (limit.abs() < 1e-6), 0.0)
     emitted, removed = (part.sum(axis=1) for part in views.emitted_and_removed(run))
     parts = [("Removed", removed, SERIES[2]), ("Emitted", emitted, SERIES[5])]
     parts = parts if removed.min() <= -0.05 else []
@@ -22,8 +24,7 @@ def _co2_path(run: Run) -> Drawing:
     if len(co2) == 1:
         rows = [("Limit", limit, GREY)] if limit.count() else []
         rows += [(net, co2, SERIES[0]), *parts]
-        # As in the headline: what is finer is within the tolerance of the limit.
-        values = pd.Series({name: mt.iloc[0] for name, mt, _ in rows}).round(1) + 0.0
+        values = pd.Series({name: mt.iloc[0] for name, mt, _ in rows})
         drawing = charts.bars(values, "Mt CO₂ per year", [colour for *_, colour in rows])
         return drawing if len(values) > 1 and values.any() else charts.NOTHING
     traces = [charts.line(co2, net, SERIES[0]) | {"fill": "tozeroy"}]
