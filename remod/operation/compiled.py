@@ -189,7 +189,11 @@ class Trace:
         }
         books = HOURLY_BOOKS.get(detail, ())
         hourly = {key: value for key, value in self._hourly.items() if key[0] in books}
-        program = build_program(self.graph, self._states, [*results.values()], [*hourly.values()])
+        rows = [row for row, key in enumerate(self._inputs) if key[0] == "stock"]
+        stocks = [self.graph.node("input", value=row) for row in rows]
+        program = build_program(
+            self.graph, self._states, [*results.values()], [*hourly.values()], stocks
+        )
         parameters = np.array(list(self._parameters)).reshape(-1, self._years).T
         return Simulator(
             Kernel(program, width),

@@ -1,199 +1,277 @@
-"""Writes a program's year as LLVM vector code: one lane per candidate."""
+"""Writes a program's year as LLVM loops over hours and groups of lanes: one lane per candidate."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from llvmlite import ir
 from numba.core import cgutils
 
-from remod.tracing.graph import Level
+from remod.tracing.graph import MASKS, Level
+from remod.tracing.instructions import Instructions
 from remod.tracing.program import Program
+from remod.tracing.schedule import BLOCK, SEGMENT_STEPS, computed_for, schedule, workspace_rows
+from remod.tracing.shortcuts import ANY, NEGATIVE, POSITIVE, Shortcut, Shortcuts
 
-# Hours per block. Values read ahead are computed a block at a time, so they stay in the cache, and
-# totals are summed by block, so float32 loses little.
-BLOCK = 384
 _INDEX = ir.IntType(64)
-_ARITHMETIC = {"add": "fadd", "sub": "fsub", "mul": "fmul", "div": "fdiv"}
-_COMPARISONS = {"lt": "<", "le": "<=", "eq": "==", "min": "<", "max": ">"}
+_HAS_SIGN = {NEGATIVE: "<", POSITIVE: ">", ANY: "!="}
 Values = dict[int, Any]
 
 
-def look_ahead(program: Program) -> dict[int, int]:
-    """For each node that is read ahead, by how many hours at most."""
-    reach = [0] * len(program.nodes)
-    shifted = set()
-    for position, node in reversed(list(enumerate(program.nodes))):
-        hours = int(node.value) if node.op == "shift" else 0
-        for arg in node.args:
-            reach[arg] = max(reach[arg], reach[position] + hours)
-        if node.op == "shift":
-            shifted.add(node.args[0])
-    return {position: reach[position] for position in sorted(shifted)}
-
-
 class Emitter:
-    """`arrays` holds pointers to the first elements of what `kernel.Kernel.run` describes."""
+    """`arrays` holds pointers to the first elements of what `kernel.Kernel.run` describes.
+
+    Each group of lanes has a workspace of slots, for all that is kept from one loop to the next.
+    """
 
     def __init__(
         self,
         builder: ir.IRBuilder,
         program: Program,
-        width: int,
+        lanes: int,
+        register: int,
         arrays: Mapping[str, Any],
-        columns: Any,
     ) -> None:
-        self.builder, self.program, self.width = builder, program, width
-        self.arrays, self.columns = arrays, columns
-        self.scalar = arrays["element"]
-        self.vector = ir.VectorType(self.scalar, width) if width > 1 else self.scalar
-        self.buffers: dict[int, int] = {}  # node -> first row in the scratch array
-        self.yearly: Values = {}
+        self.builder, self.program, self.arrays = builder, program, arrays
+        self.do = Instructions(builder, arrays["element"], min(lanes, register))
+        self.groups, self.hour = lanes // self.do.width, schedule(program)
+        self.nodes, width = self.hour.nodes, self.do.width
+        self.groups_used = builder.udiv(
+            builder.add(arrays["used"], _INDEX(width - 1)), _INDEX(width)
+        )
+        self.shortcuts: list[list[Shortcut]] = [[] for _ in self.hour.segments]
+        if lanes > 1:
+            finder = Shortcuts(self.hour, program.often_zero)
+            self.shortcuts = [finder.of(*numbered) for numbered in enumerate(self.hour.segments)]
+        self.slots: dict[int, int] = {}
+        self.partial_sums: dict[int, int] = {}
+        self.buffers: dict[int, int] = {}  # node -> first slot of its block of hours
+        self.slot_count = 1
+        self.rows = _INDEX(workspace_rows(program))
+        self.clock: Any = None
+        self.has_hours_in_lanes = False
+        # The first slot holds zero. Were LLVM to know, a maximum with it would take two steps.
+        self.zero = builder.load(self._vectors("workspace"))
 
     def emit(self, hours: Any) -> None:
-        builder, program = self.builder, self.program
+        builder = self.builder
         # Otherwise every vector that is set aside on the stack may straddle two cache lines.
         builder.function.attributes.add("noinline")
         builder.function.attributes.alignstack = 64
-        for position, node in enumerate(program.nodes):
-            if node.level <= Level.YEARLY:
-                self._value(position, self.yearly, None)
-        zero = self._constant(0.0)
-        totals = [(p, node.args[0]) for p, node in enumerate(program.nodes) if node.op == "total"]
-        states = {state: self._variable(self.yearly[first]) for state, first, _ in program.states}
-        sums = {position: self._variable(zero) for position, _ in totals}
+        self._begin_year()
         with cgutils.for_range_slice(builder, _INDEX(0), hours, _INDEX(BLOCK)) as (start, _):
             left = builder.sub(hours, start)
             short = builder.icmp_signed("<", left, _INDEX(BLOCK))
             length = builder.select(short, left, _INDEX(BLOCK))
             self._fill_buffers(start, length)
-            partial = {position: self._variable(zero) for position, _ in totals}
             with cgutils.for_range(builder, length) as loop:
-                clock = (start, loop.index)
-                values = self.yearly | {state: builder.load(at) for state, at in states.items()}
-                updates: dict[int, list[Callable[[Any], Any]]] = {}
-                for state, _, following in program.states:
-                    updates.setdefault(following, []).append(self._setter(states[state]))
-                for position, summand in totals:
-                    updates.setdefault(summand, []).append(self._adder(partial[position]))
-                # In the order of the trace: that keeps few values alive at a time.
-                for position in self._needed([*updates, *program.hourly]):
-                    value = self._value(position, values, clock)
-                    for update in updates.get(position, ()):
-                        update(value)
-                row = builder.mul(builder.add(*clock), _INDEX(len(program.hourly)))
-                for offset, position in enumerate(program.hourly):
-                    self._store("hourly", builder.add(row, _INDEX(offset)), values[position])
-            for position, at in partial.items():
-                self._adder(sums[position])(builder.load(at))
-        values = self.yearly | {position: builder.load(at) for position, at in sums.items()}
-        for position, node in enumerate(program.nodes):
-            if node.op == "final":
-                values[position] = builder.load(states[node.args[0]])
-            elif node.level == Level.FINAL:
-                self._value(position, values, None)
-        for row, position in enumerate(program.outputs):
-            self._store("outputs", _INDEX(row), values[position])
+                self.clock = start, loop.index
+                self._hour()
+            with self._each_group():
+                for total, slot in self.partial_sums.items():
+                    self._add(self.slots[total], self._get(slot))
+                    self._put(slot, self.zero)
+        self._end_year()
 
-    def _needed(self, roots: list[int]) -> list[int]:
-        needed = set(roots)
-        for position, node in reversed(list(enumerate(self.program.nodes))):
-            if position in needed and position not in self.buffers and node.op != "shift":
-                needed.update(node.args)
-        return sorted(needed)
+    def _begin_year(self) -> None:
+        nodes, program = self.nodes, self.program
+        # In the order of their use, so that the processor fetches them in time.
+        used = [a for steps in self.hour.segments for step in steps for a in nodes[step].args]
+        used += [shortcut.gate for shortcuts in self.shortcuts for shortcut in shortcuts]
+        used += [arg for node in nodes if node.level > Level.YEARLY for arg in node.args]
+        used += [*program.outputs, *(state for state, _, _ in program.states)]
+        firsts = {state: first for state, first, _ in program.states}
+        yearly = [p for p, n in enumerate(nodes) if n.level <= Level.YEARLY and n.op != "constant"]
+        stored = {*yearly, *firsts}
+        places = [p for p in dict.fromkeys([*used, *yearly]) if p in stored]
+        slots = {p: self._new_slots() for p in sorted(places, key=self.hour.is_common.__getitem__)}
+        # In segments too, as LLVM takes long over one large block.
+        order = [*yearly, *firsts]
+        for start in range(0, len(order), SEGMENT_STEPS):
+            steps = order[start : start + SEGMENT_STEPS]
+            with self._each_group() as values:
+                for step in steps:
+                    self._put(slots[step], self._value(firsts.get(step, step), values))
+            self.slots |= {step: slots[step] for step in steps}
+        totals = [position for position, node in enumerate(nodes) if node.op == "total"]
+        self.partial_sums = {total: self._new_slots() for total in totals}
+        self.slots |= {total: self._new_slots() for total in totals}
+        with self._each_group():
+            for total in totals:
+                self._put(self.slots[total], self.zero)
+                self._put(self.partial_sums[total], self.zero)
 
     def _fill_buffers(self, start: Any, length: Any) -> None:
-        builder, first_row = self.builder, 0
-        for position, reach in look_ahead(self.program).items():
-            if self.program.nodes[position].op == "series":
-                continue
-            with cgutils.for_range(builder, builder.add(length, _INDEX(reach))) as loop:
-                values = dict(self.yearly)
-                for step in self._needed([position]):
-                    self._value(step, values, (start, loop.index))
-                row = builder.add(loop.index, _INDEX(first_row))
-                self._store("scratch", row, values[position])
-            self.buffers[position] = first_row
-            first_row += BLOCK + reach
+        builder, width = self.builder, self.do.width
+        for position, reach in self.hour.buffered.items():
+            hours, steps = (
+                builder.add(length, _INDEX(reach)),
+                computed_for(self.nodes, [position], self.buffers),
+            )
+            self.has_hours_in_lanes = self.hour.is_common[position]
+            stride = width if self.has_hours_in_lanes else 1
+            first = self._new_slots(-(-(BLOCK + reach) // stride))
+            with (
+                self._each_group(only_first=self.has_hours_in_lanes) as values,
+                cgutils.for_range_slice(builder, _INDEX(0), hours, _INDEX(stride)) as (hour, count),
+            ):
+                self.clock = start, hour
+                for step in steps:
+                    self._value(step, values)
+                self._put(builder.add(count, _INDEX(first)), self._value(position, values))
+            self.buffers[position] = first
+        self.has_hours_in_lanes = False
 
-    def _value(self, position: int, values: Values, clock: Any) -> Any:
-        if position not in values:
-            node = self.program.nodes[position]
-            if position in self.buffers or node.op == "series":
-                values[position] = self._read(position, clock, 0)
-            elif node.op == "shift":
-                values[position] = self._read(node.args[0], clock, int(node.value))
+    def _hour(self) -> None:
+        segments, builder = self.hour.segments, self.builder
+        last_read: dict[int, int] = {}
+        for number, (steps, shortcuts) in enumerate(zip(segments, self.shortcuts, strict=True)):
+            read = [arg for step in steps for arg in self.nodes[step].args]
+            last_read |= dict.fromkeys([*read, *(shortcut.gate for shortcut in shortcuts)], number)
+        spare: list[int] = []
+        alive: dict[int, list[int]] = {number: [] for number in range(len(segments))}
+        for number, (steps, shortcuts) in enumerate(zip(segments, self.shortcuts, strict=True)):
+            kept = {}
+            for step in steps:
+                if last_read.get(step, number) > number:
+                    kept[step] = spare.pop() if spare else self._new_slots()
+                    alive[last_read[step]].append(kept[step])
+            with self._each_group():
+                done = builder.append_basic_block()
+                for gate, lacking, left, same_as in shortcuts:
+                    holds = self.do.in_no_lane(_HAS_SIGN[lacking], self._value(gate, {}), self.zero)
+                    with builder.if_then(holds):
+                        self._steps(left, kept, same_as)
+                        builder.branch(done)
+                self._steps(steps, kept, {})
+                builder.branch(done)
+                builder.position_at_end(done)
+            self.slots |= kept
+            spare += alive[number]
+
+    def _steps(
+        self, steps: Sequence[int], kept: Mapping[int, int], same_as: Mapping[int, int | None]
+    ) -> None:
+        values: Values = {}
+        for step in steps:
+            op, args, target, _ = self.nodes[step]
+            if step in same_as:
+                nothing = self.do.mask(None) if op in MASKS else self.zero
+                values[step] = (
+                    nothing if (same := same_as[step]) is None else self._value(same, values)
+                )
+            elif op == "accumulate":
+                self._add(self.partial_sums[int(target)], self._value(args[0], values))
+            elif op == "advance":
+                self._put(self.slots[int(target)], self._value(args[0], values))
+            elif op == "record":
+                row = self.builder.mul(
+                    self.builder.add(*self.clock), _INDEX(len(self.program.hourly))
+                )
+                at = self._row("hourly", self.builder.add(row, _INDEX(int(target))))
+                self.builder.store(self._value(args[0], values), at, align=4)
             else:
-                values[position] = self._compute(node.op, node.value, *map(values.get, node.args))
+                self._value(step, values)
+            if step in kept:
+                self._put(kept[step], values[step])
+
+    def _end_year(self) -> None:
+        with self._each_group() as values:
+            for position, node in enumerate(self.nodes):
+                if node.level == Level.FINAL:
+                    self._value(position, values)
+            for row, position in enumerate(self.program.outputs):
+                at = self._row("outputs", _INDEX(row))
+                self.builder.store(self._value(position, values), at, align=4)
+
+    def _value(self, position: int, values: Values) -> Any:
+        if position not in values:
+            values[position] = self._fetch_or_compute(position, values)
         return values[position]
 
-    def _read(self, position: int, clock: Any, ahead: int) -> Any:
-        builder, (start, step) = self.builder, clock
-        if position in self.buffers:
-            return self._load("scratch", builder.add(step, _INDEX(self.buffers[position] + ahead)))
-        hour = builder.add(builder.add(start, step), _INDEX(ahead))
-        column = _INDEX(int(self.program.nodes[position].value))
-        return self._broadcast("series", builder.add(builder.mul(hour, self.columns), column))
-
-    def _compute(self, op: str, value: float, *args: Any) -> Any:
-        builder = self.builder
-        if op in _ARITHMETIC:
-            return getattr(builder, _ARITHMETIC[op])(*args, flags=["contract"])
-        if op in _COMPARISONS:
-            holds = builder.fcmp_ordered(_COMPARISONS[op], *args)
-            return builder.select(holds, *args) if op in ("min", "max") else holds
+    def _fetch_or_compute(self, position: int, values: Values) -> Any:
+        op, args, value, _ = self.nodes[position]
+        if position in self.slots or position in self.buffers:
+            # All groups share the first one's copy of what is alike, which spares the cache.
+            is_shared, slot = self.hour.is_common[position], self.slots.get(position)
+            stored = self._read(position, 0) if slot is None else self._get(slot, is_shared)
+            return self.do.stored_mask(stored) if op in MASKS else stored
         match op:
+            case "series":
+                return self._read(position, 0)
+            case "shift":
+                return self._read(args[0], int(value))
+            case "final":
+                return self._value(args[0], values)
             case "constant":
-                return self._constant(value)
+                return self.do.constant(value) if value else self.zero
             case "input":
-                return self._load("inputs", _INDEX(int(value)))
+                return self.builder.load(self._row("inputs", _INDEX(int(value))), align=4)
             case "parameter":
                 return self._broadcast("parameters", _INDEX(int(value)))
-            case "where":
-                return builder.select(*args)
-            case "and" | "or":
-                return getattr(builder, f"{op}_")(*args)
-            case "not":
-                return builder.xor(args[0], self._splat(ir.IntType(1), 1))
-        suffix = f"v{self.width}" * (self.width > 1) + self.scalar.intrinsic_name
-        signature = ir.FunctionType(self.vector, [self.vector] * len(args))
-        intrinsic = cgutils.get_or_insert_function(builder.module, signature, f"llvm.{op}.{suffix}")
-        return builder.call(intrinsic, args)
+        return self.do.compute(op, *(self._value(arg, values) for arg in args))
 
-    def _splat(self, element: Any, value: float) -> Any:
-        if self.width == 1:
-            return element(value)
-        return ir.VectorType(element, self.width)([element(value)] * self.width)
+    def _read(self, position: int, ahead: int) -> Any:
+        builder, (start, step) = self.builder, self.clock
+        hour = builder.add(step, _INDEX(ahead))
+        if not self.hour.is_common[position]:
+            return self._get(builder.add(hour, _INDEX(self.buffers[position])))
+        if position in self.buffers:
+            array, first = "workspace", _INDEX(self.buffers[position] * self.do.width)
+        else:
+            column = _INDEX(int(self.nodes[position].value))
+            array, first = "series", builder.add(builder.mul(column, self.arrays["span"]), start)
+        if not self.has_hours_in_lanes:
+            return self._broadcast(array, builder.add(first, hour))
+        at = builder.gep(self.arrays[array], [builder.add(first, hour)])
+        return builder.load(builder.bitcast(at, self.do.vector.as_pointer()), align=4)
 
-    def _constant(self, value: float) -> Any:
-        return self._splat(self.scalar, value)
-
-    def _variable(self, first: Any) -> Any:
-        return cgutils.alloca_once_value(self.builder, first)
-
-    def _setter(self, variable: Any) -> Callable[[Any], Any]:
-        return lambda value: self.builder.store(value, variable)
-
-    def _adder(self, variable: Any) -> Callable[[Any], Any]:
-        builder = self.builder
-        return lambda value: builder.store(
-            self._compute("add", 0, builder.load(variable), value), variable
+    @contextmanager
+    def _each_group(self, only_first: bool = False) -> Iterator[Values]:
+        """A loop that is tested at its end, and steps through the workspaces."""
+        builder, before, first = self.builder, self.builder.block, self._vectors("workspace")
+        body, after = builder.append_basic_block(), builder.append_basic_block()
+        builder.branch(body)
+        builder.position_at_end(body)
+        self.group, self.workspace = builder.phi(_INDEX), builder.phi(first.type)
+        yield {}
+        group, workspace = (
+            builder.add(self.group, _INDEX(1)),
+            builder.gep(self.workspace, [self.rows]),
         )
+        for phi, start, following in (
+            (self.group, _INDEX(0), group),
+            (self.workspace, first, workspace),
+        ):
+            phi.add_incoming(start, before)
+            phi.add_incoming(following, builder.block)
+        builder.cbranch(
+            builder.icmp_signed("<", group, _INDEX(1) if only_first else self.groups_used),
+            body,
+            after,
+        )
+        builder.position_at_end(after)
+
+    def _new_slots(self, count: int = 1) -> int:
+        self.slot_count += count
+        return self.slot_count - count
+
+    def _get(self, slot: Any, is_shared: bool = False) -> Any:
+        workspace = self._vectors("workspace") if is_shared else self.workspace
+        return self.builder.load(cgutils.gep(self.builder, workspace, slot))
+
+    def _put(self, slot: Any, value: Any) -> None:
+        self.builder.store(self.do.storable(value), cgutils.gep(self.builder, self.workspace, slot))
+
+    def _add(self, slot: int, value: Any) -> None:
+        self._put(slot, self.do.compute("add", self._get(slot), value))
+
+    def _vectors(self, array: str) -> Any:
+        return self.builder.bitcast(self.arrays[array], self.do.vector.as_pointer())
 
     def _row(self, array: str, row: Any) -> Any:
-        return self.builder.gep(
-            self.builder.bitcast(self.arrays[array], self.vector.as_pointer()), [row]
-        )
-
-    def _load(self, array: str, row: Any) -> Any:
-        return self.builder.load(self._row(array, row), align=4)
-
-    def _store(self, array: str, row: Any, value: Any) -> None:
-        self.builder.store(value, self._row(array, row), align=4)
+        index = self.builder.add(self.builder.mul(row, _INDEX(self.groups)), self.group)
+        return self.builder.gep(self._vectors(array), [index])
 
     def _broadcast(self, array: str, index: Any) -> Any:
-        builder = self.builder
-        value = builder.load(builder.gep(self.arrays[array], [index]))
-        if self.width == 1:
-            return value
-        one = builder.insert_element(self.vector(ir.Undefined), value, ir.IntType(32)(0))
-        return builder.shuffle_vector(one, one, ir.VectorType(ir.IntType(32), self.width)(None))
+        return self.do.broadcast(self.builder.load(self.builder.gep(self.arrays[array], [index])))

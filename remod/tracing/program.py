@@ -29,6 +29,7 @@ class Program(NamedTuple):
     states: tuple[tuple[int, int, int], ...]  # the state, its first value, its next value
     outputs: tuple[int, ...]
     hourly: tuple[int, ...]
+    often_zero: tuple[int, ...] = ()  # inputs
 
 
 def build_program(
@@ -36,6 +37,7 @@ def build_program(
     states: Mapping[Symbol, tuple[Any, Any]],
     outputs: Sequence[Any],
     hourly: Sequence[Any] = (),
+    often_zero: Sequence[Symbol] = (),
 ) -> Program:
     """What is needed to compute `outputs` once a year and `hourly` every hour."""
     steps = {state: tuple(map(graph.number, pair)) for state, pair in states.items()}
@@ -52,6 +54,7 @@ def build_program(
         states=tuple((place[s], place[a], place[b]) for s, (a, b) in steps.items() if s in place),
         outputs=tuple(place[root] for root in roots[: len(outputs)]),
         hourly=tuple(place[root] for root in roots[len(outputs) :]),
+        often_zero=tuple(place[symbol] for symbol in often_zero if symbol in place),
     )
 
 
