@@ -21,10 +21,10 @@ if TYPE_CHECKING:
     from remod.results.run import Run as Run
     from remod.results.run import load_run as load_run
     from remod.runs.copying import init as init
-    from remod.runs.optimization import optimize as optimize
-    from remod.runs.optimization import resume as resume
     from remod.runs.signals import Stopped as Stopped
     from remod.runs.simulation import simulate as simulate
+    from remod.runs.starts import optimize as optimize
+    from remod.runs.starts import resume as resume
     from remod.scenario.loading import Scenario as Scenario
     from remod.scenario.loading import load_scenario as load_scenario
     from remod.studies.ranges import near_optimal as near_optimal
@@ -47,9 +47,9 @@ _HOMES = {
     "load_scenario": "scenario.loading",
     "memory": "operation.rule",
     "near_optimal": "studies.ranges",
-    "optimize": "runs.optimization",
+    "optimize": "runs.starts",
     "report": "results.report",
-    "resume": "runs.optimization",
+    "resume": "runs.starts",
     "robustness": "studies.weather_years",
     "rule": "operation.rule",
     "simulate": "runs.simulation",

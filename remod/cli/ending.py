@@ -62,6 +62,7 @@ def showing_result(run: "Run") -> Iterator[None]:
 
 def _show(run: "Run", report: Path | None) -> None:
     from remod.results import headline, views
+    from remod.results.starts import spread
 
     weather = run.summary["weather"]
     rows = [
@@ -71,12 +72,17 @@ def _show(run: "Run", report: Path | None) -> None:
         *map(_row, headline.totals(run)),
         (f"The system in {views.years(run)[-1]}", ""),
         *(_row(figure, "  ") for figure in headline.final_system(run)),
+        *([("Search", headline.search_text(run.summary))] if "stopped_by" in run.summary else []),
         ("Results", str(run.folder)),
         *([("Report", str(report))] if report else []),
     ]
     width = max(len(label) for label, _ in rows) + 2
     for label, text in rows:
         print(f"{label:<{width}}{text}".rstrip())
+    if len(run.starts):
+        print(f"\nOf {len(run.starts)} starts, {run.starts['feasible'].sum()} are feasible:")
+        shown = spread(run).rename(columns={"what": ""})
+        print(shown.to_string(index=False, float_format=lambda x: headline.number(x, 5)))
     for note in weather["notes"]:
         print(f"note: {note}")
     for shortfall in run.summary["shortfalls"]:

@@ -38,6 +38,9 @@ MaxEvaluations = Annotated[int | None, typer.Option(min=1, help="End the search 
 TimeLimit = Annotated[
     str | None, typer.Option(metavar="TIME", help="End the search after, say, 90s, 10m or 2h30m.")
 ]
+StartFrom = Annotated[
+    Path | None, typer.Option(metavar="PLAN", help="An earlier plan.csv or run folder.")
+]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Of a Dask cluster to use.")]
 
 # In a shell, {2030:500} is typed to save the quotes; YAML wants a space.

@@ -23,7 +23,9 @@ def report(
 
 def export(
     folder: Annotated[Path, typer.Argument(metavar="RUN", help="A run folder.")],
-    format: Annotated[str, typer.Option(metavar="iamc|xlsx|netcdf", help="What to write.")],
+    format: Annotated[
+        str, typer.Option(metavar="iamc|iamc-common|xlsx|netcdf", help="What to write.")
+    ],
     out: Annotated[
         Path | None, typer.Option(help="A file or folder; by default the run's.")
     ] = None,

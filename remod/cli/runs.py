@@ -41,9 +41,10 @@ def optimize(
     jobs: options.Jobs = None,
     max_evaluations: options.MaxEvaluations = None,
     time_limit: options.TimeLimit = None,
-    start_from: Annotated[
-        Path | None, typer.Option(metavar="PLAN", help="An earlier plan.csv or run folder.")
-    ] = None,
+    start_from: options.StartFrom = None,
+    starts: Annotated[
+        int, typer.Option(min=1, help="Search from so many different plans, and keep the best.")
+    ] = 1,
     scheduler: options.Scheduler = None,
     hourly: Hourly = None,
     allow_plugins: options.AllowPlugins = False,
@@ -59,6 +60,7 @@ def optimize(
         max_evaluations=max_evaluations,
         time_limit=options.seconds(time_limit),
         start_from=start_from,
+        starts=starts,
         scheduler=scheduler,
         hourly=hourly or None,
         force=force,

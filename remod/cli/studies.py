@@ -84,6 +84,10 @@ def sweep(
     reference: Annotated[
         Path | None, typer.Option(metavar="RUN", help="The run that abatement costs refer to.")
     ] = None,
+    start_from: options.StartFrom = None,
+    one_at_a_time: Annotated[
+        bool, typer.Option("--one-at-a-time", help="The scenario as it is, and each value alone.")
+    ] = False,
     jobs: options.Jobs = None,
     max_evaluations: options.MaxEvaluations = None,
     time_limit: options.TimeLimit = None,
@@ -103,6 +107,8 @@ def sweep(
             grid,
             out=out,
             reference=reference,
+            start_from=start_from,
+            one_at_a_time=one_at_a_time,
             jobs=jobs,
             max_evaluations=max_evaluations,
             time_limit=options.seconds(time_limit),

@@ -84,6 +84,8 @@ class HydrogenBalance(Part):
     # Highest demand above what stores and all producers could give. It shows the search how far a
     # plan is from a shortage, which the shortage itself, being zero, cannot.
     tightest: float = state(-1e3, carried=False)
+    # The same for the stores' energy alone, whose end the first shows only in its last hours.
+    emptiest: float = state(-1e6, carried=False)
 
     def begin_year(self) -> None:
         self.stores = self.world.all(HydrogenStorage)
@@ -117,6 +119,8 @@ class HydrogenBalance(Part):
 
     def before_rules(self, producers: float) -> None:
         self.tightest = maximum(self.tightest, 1.02 * self._beyond_stores() - producers)
+        beyond_levels = self.world.open_demand(HYDROGEN) - sum(store.level for store in self.stores)
+        self.emptiest = maximum(self.emptiest, 1.02 * beyond_levels - producers)
 
     def end_hour(self) -> None:
         world = self.world

@@ -19,7 +19,7 @@ from remod.errors import InputError
 from remod.lp.expressions import Linear
 from remod.lp.parts import CO2, INTERNAL, Asset, Booking, Branch, Bus, Capacity, Size
 from remod.lp.timeline import Timeline
-from remod.optimizer.programme import silent_solver
+from remod.optimizer.highs import silent_solver
 from remod.pathway.vintages import Values
 from remod.scenario.lp_settings import LpSettings
 

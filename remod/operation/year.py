@@ -161,6 +161,7 @@ class Year:
             "backup_for_margin": with_margin - firm,
             "backup_for_peak": sum(b.peak for b in backups) / world.settings["grid_efficiency"],
             "hydrogen_tightness": world.hydrogen.tightest,
+            "hydrogen_emptiness": world.hydrogen.emptiest,
             "hydrogen_drawn_down": world.settings["keeps_hydrogen"] * world.hydrogen.drawn_down(),
         }
         return {

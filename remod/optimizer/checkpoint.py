@@ -13,7 +13,7 @@ from remod.errors import InputError
 from remod.files.atomic import write_atomically
 
 log = logging.getLogger(__name__)
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 KEPT = 2
 MAX_UNPACKED_BYTES = 4 * 2**30
 
@@ -52,7 +52,7 @@ def load_checkpoint(folder: Path) -> dict[str, Any]:
         try:
             content = _read(path)
             version = content["format_version"]
-            state = dict(content["state"]) if version == FORMAT_VERSION else None
+            state = dict(content["state"]) if version in (1, FORMAT_VERSION) else None
         except Exception as error:  # damage can surface anywhere in zipfile, numpy or json
             log.warning("The checkpoint %s is damaged (%s); trying the one before", path, error)
             damaged.append(path)
@@ -70,6 +70,8 @@ def load_checkpoint(folder: Path) -> dict[str, Any]:
 
 
 def _read(path: Path) -> Any:
+    if path.stat().st_size > MAX_UNPACKED_BYTES:
+        raise ValueError("it is larger than 4 GB")
     data = io.BytesIO(path.read_bytes())
     with zipfile.ZipFile(data) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from scipy.sparse import csc_array
 
 Vector = NDArray[np.float64]
+# What a problem keeps from one linearisation for the next: plain data, at first empty.
+Memory = list[list[NDArray[Any]]]
 
 
 class Scores(NamedTuple):
@@ -62,6 +64,7 @@ class Linearisation(NamedTuple):
     model: LinearModel
     scores: Scores
     candidate: Vector
+    memory: Memory
 
 
 class Problem(Protocol):
@@ -69,6 +72,8 @@ class Problem(Protocol):
 
     evaluations: int
     is_noisy: bool
+    # Whether it has noise, or variables whose slopes may mislead.
+    is_rough: bool
     windows: int
 
     def score(self, candidates: Vector, draw: int | None = None) -> tuple[Scores, Vector]:
@@ -79,12 +84,12 @@ class Problem(Protocol):
         """Of all candidates, or of those near one."""
 
     def linearise(
-        self, candidate: Vector, probe: Vector | float, explore: bool = False
+        self, candidate: Vector, probe: Vector | float, explore: bool, memory: Memory
     ) -> Linearisation:
         """`probe` is the size of the differences, as a share of each moving column's scale.
 
-        Columns with a probe of zero may be held where they are. To `explore` is to prefer slopes
-        that show what could be to those that are exact.
+        Columns with a probe of zero may keep their last slopes, or be held where they are. To
+        `explore` is to prefer slopes that show what could be to those that are exact.
         """
 
     def focus(self, window: int, decided: Vector | None) -> None:

@@ -15,15 +15,6 @@ Term = tuple[Indices, Any]
 NEGLIGIBLE_COEFFICIENT = 1e-9
 
 
-def silent_solver() -> Any:
-    from highspy._core import _Highs
-
-    # In highspy 1.16.0, `Highs` prints a banner before any option can be set; its base does not.
-    solver = _Highs()
-    solver.setOptionValue("output_flag", False)
-    return solver
-
-
 class Programme:
     def __init__(self) -> None:
         self._columns = np.zeros((5, 0))  # value now, low, high, cost, violation
@@ -61,6 +52,12 @@ class Programme:
             kept = np.abs(value) > NEGLIGIBLE_COEFFICIENT
             self._entries.append((row[kept], column[kept], value[kept].astype(float)))
         return rows
+
+    def rows_where(self, chosen: NDArray[np.bool_], terms: Sequence[Term], high: Vector) -> None:
+        """Only some of the rows in the shape of `chosen`."""
+        parts = (np.broadcast_arrays(chosen, *term)[1:] for term in terms)
+        some = [(columns[..., chosen], values[..., chosen]) for columns, values in parts]
+        self.rows(int(chosen.sum()), some, high=high[chosen])
 
     def rows_as_now(
         self, shape: Shape, terms: Sequence[Term], below: Any = 0, above: Any = 0

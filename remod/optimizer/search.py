@@ -16,6 +16,11 @@ from remod.optimizer.warm_start import WarmStart
 
 # A relative gain below this counts as none.
 NEGLIGIBLE_GAIN = 2e-5
+# Without a tolerance, a cycle of the warm start is the last if it gains less than this.
+CYCLE_GAIN = 5e-5
+# With one, CMA-ES ends after so many generations that gain under a tenth of it: where slopes see
+# all there is, and where they do not.
+PATIENCE, ROUGH_PATIENCE = 3, 20
 FULL_COVARIANCE_UP_TO = 200
 # First moves of the warm start: from nothing, and from a candidate that is already good.
 FAR_MOVE, NEAR_MOVE = 0.15, 0.02
@@ -35,6 +40,7 @@ class Options:
     step_size: float | None
     covariance: str
     restarts: int
+    tolerance: float | None
     price: float
 
 
@@ -72,6 +78,8 @@ class Progress:
     shadow_prices: Vector | None = None
     is_converged: bool = False
     failed_programmes: int = 0
+    # By CMA-ES or the swarm, from one feasible candidate to the next.
+    population_gain: float = 0.0
     history: list[list[float]] = field(default_factory=list)
 
 
@@ -102,6 +110,17 @@ class Search:
     def _is_last_window(self) -> bool:
         return self.progress.window == self.problem.windows - 1
 
+    @property
+    def _tolerance(self) -> float | None:
+        """It is for a warm start that has found a feasible candidate."""
+        applies = self.options.warm_start and self.progress.feasible is not None
+        return self.options.tolerance if applies else None
+
+    @property
+    def _is_polishing(self) -> bool:
+        """Whether slopes have seen all there is, so that little is left for CMA-ES."""
+        return bool(self._tolerance) and not self.problem.is_rough
+
     def step(self, time_used: float = 0.0) -> None:
         """`time_used` is the share of a time limit that has passed, which windows divide."""
         progress, problem = self.progress, self.problem
@@ -120,7 +139,11 @@ class Search:
                 progress.shadow_prices = np.where(np.isnan(stage.prices), earlier, stage.prices)
             is_finished = stage.is_done
         else:
-            is_finished = self._generation(stage)
+            before, is_finished = progress.feasible, self._generation(stage)
+            if before is not None:
+                progress.population_gain += before.merit(progress.price) - self.best.merit(
+                    progress.price
+                )
         progress.steps += 1
         best = self.best
         progress.history.append(
@@ -135,6 +158,8 @@ class Search:
             self._review_penalty()
         if is_finished and isinstance(stage, WarmStart):
             progress.start = self.best.candidate
+            if stage.has_settled and self._tolerance:
+                progress.merit_before_round = self.best.merit(self.options.price)
             self._begin_population()
         elif is_finished:
             self._end_round()
@@ -175,9 +200,14 @@ class Search:
         self._consider(scores, candidates)
         before, now = progress.stage_merit, float(merit.min())
         progress.idle_generations += 10 if problem.is_noisy else 1
-        if before is None or now < before - NEGLIGIBLE_GAIN * abs(before):
+        least_gain, patience = NEGLIGIBLE_GAIN, 10 + 8 * np.sqrt(len(encoding.start))
+        if tolerance := self._tolerance:
+            least_gain, patience = (
+                tolerance / 10,
+                PATIENCE if self._is_polishing else ROUGH_PATIENCE,
+            )
+        if before is None or now < before - least_gain * abs(before):
             progress.stage_merit, progress.idle_generations = now, 0
-        patience = 10 + 8 * np.sqrt(len(encoding.start))
         is_stalled = progress.idle_generations > patience and isinstance(stage, Evolution)
         return is_stalled or stage.spread < 1e-6
 
@@ -195,13 +225,17 @@ class Search:
         if options.warm_start and len((whole := self.problem.encoding(None)).start):
             first = whole.decode(whole.start[None])[0] if start is None else start
             move = FAR_MOVE if start is None or progress.window else NEAR_MOVE
-            self.stage: Any = WarmStart(first, move, options.warm_start_steps)
+            self.stage: Any = WarmStart(
+                first, move, options.warm_start_steps, options.tolerance or CYCLE_GAIN
+            )
         else:
             self._begin_population()
 
     def _begin_population(self) -> None:
         progress, options = self.progress, self.options
-        progress.stage_merit, progress.idle_generations = None, 0
+        # On rough ground it spreads wider, and needs a while to come back to where it began.
+        progress.stage_merit = self.best.merit(progress.price) if self._is_polishing else None
+        progress.idle_generations = 0
         is_near = progress.start is not None and (options.warm_start or not progress.window)
         encoding = self.problem.encoding(progress.start if is_near else None)
         size = WARM_STEP_SIZE * (1 if options.warm_start else 30) if is_near else COLD_STEP_SIZE
@@ -217,9 +251,11 @@ class Search:
     def _end_round(self) -> None:
         progress = self.progress
         before, now = progress.merit_before_round, self.best.merit(self.options.price)
-        has_gained = before is None or now < before - 5 * NEGLIGIBLE_GAIN * abs(before)
+        least_gain = self._tolerance or 5 * NEGLIGIBLE_GAIN
+        has_gained = before is None or now < before - least_gain * abs(before)
         progress.fruitless_rounds = 0 if has_gained else progress.fruitless_rounds + 1
-        progress.is_converged = progress.fruitless_rounds >= self.options.restarts
+        restarts = min(self.options.restarts, 1) if self._is_polishing else self.options.restarts
+        progress.is_converged = progress.fruitless_rounds >= restarts
         progress.merit_before_round, progress.start = now, self.best.candidate
         progress.rounds += 1
         self._begin_round()
@@ -234,6 +270,7 @@ class Search:
             steps=old.steps,
             shadow_prices=old.shadow_prices,
             failed_programmes=old.failed_programmes,
+            population_gain=old.population_gain,
             history=old.history,
         )
         self.problem.focus(old.window + 1, decided)
@@ -257,8 +294,11 @@ class Search:
         self.problem.evaluations = state["evaluations"]
         self.problem.focus(progress.window, progress.decided)
         if state["stage"] == WarmStart.name:
-            self.stage = WarmStart(np.empty(0), 0, 1)
-            vars(self.stage).update(state["stage_state"])
+            self.stage, saved = WarmStart(np.empty(0), 0, 1, CYCLE_GAIN), state["stage_state"]
+            # Version 1 of the checkpoint has no position, as its cycles were all of one length.
+            vars(self.stage).update(
+                {"position": saved["taken"] % max(saved["cycle_steps"], 1)} | saved
+            )
         else:
             stalling = progress.stage_merit, progress.idle_generations
             self._begin_population()

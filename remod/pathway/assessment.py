@@ -76,10 +76,12 @@ def assess(totals: Totals, market: Market) -> Assessment:
 def hourly_breaches(totals: Totals) -> list[Breach]:
     """Those that are linear in the kernel's results. With no finite tolerance, they only steer."""
     drawn_down = summary(totals, "hydrogen_drawn_down") / 1000
+    emptiness = summary(totals, "hydrogen_emptiness") / 1000
     unserved, tightness = summary(totals, "unserved") / 1000, summary(totals, "hydrogen_tightness")
     return [
         Breach("demand is unserved", "TWh", unserved, SHORTAGE_TOLERANCE_TWH, UNSERVED_WEIGHT),
         Breach("hydrogen supply is tight", "GW", tightness, np.inf, TIGHTNESS_WEIGHT),
+        Breach("hydrogen stores run empty", "TWh", emptiness, np.inf, UNSERVED_WEIGHT),
         Breach("hydrogen stores are drawn down at the end", "TWh", drawn_down, np.inf),
         *(
             Breach(f"{name}: {what}", "TWh", excess / 1000, 0.05)

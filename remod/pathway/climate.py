@@ -2,6 +2,8 @@
 
 import logging
 from collections.abc import Sequence
+from functools import lru_cache
+from pathlib import Path
 
 import numpy as np
 
@@ -18,6 +20,27 @@ log = logging.getLogger(__name__)
 FIRST_SYNTHETIC_YEAR = 2011
 
 
+def _signature(path: Path) -> object:
+    try:
+        status = path.stat()
+    except OSError:
+        return object()
+    return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
+# The cases of a study mostly share their weather, which takes longer than a small search.
+@lru_cache(1)
+def _read(path: Path, signature: object, columns: tuple[str, ...]) -> Weather:
+    return read_weather(path, columns)
+
+
+@lru_cache(1)
+def _generated(count: int, seed: int) -> Weather:
+    from remod.profiles.generator import generate_weather
+
+    return generate_weather(range(FIRST_SYNTHETIC_YEAR, FIRST_SYNTHETIC_YEAR + count), seed)
+
+
 def load_weather(scenario: Scenario, series_names: Sequence[str] = ()) -> Weather:
     """The scenario's weather file, or synthetic years, with the columns that the series need."""
     settings, columns = (
@@ -25,12 +48,9 @@ def load_weather(scenario: Scenario, series_names: Sequence[str] = ()) -> Weathe
         sorted(required_columns({*series_names} - {HOUR})),
     )
     if settings.file is not None:
-        return read_weather(settings.file, columns)
-    from remod.profiles.generator import generate_weather
-
-    first = FIRST_SYNTHETIC_YEAR
-    weather = generate_weather(range(first, first + settings.synthetic_years), settings.seed)
-    present = [str(column) for column in weather.years[first]]
+        return _read(Path(settings.file), _signature(Path(settings.file)), tuple(columns))
+    weather = _generated(settings.synthetic_years, settings.seed)
+    present = [str(column) for column in weather.years[FIRST_SYNTHETIC_YEAR]]
     if missing := [column for column in columns if column not in present]:
         raise InputError(
             *(

@@ -74,6 +74,15 @@ class Evaluator:
         return [self.rows[key] for key in input_keys(self.inventory, self.tunables)]
 
     @cached_property
+    def mean_rows(self) -> Indices:
+        """The rows of the stocks that have a mean over vintages, and those of the means."""
+        pairs = [
+            (self.rows["stock", "", name], self.rows["mean", parameter, name])
+            for parameter, name in self.inventory.mean_names
+        ]
+        return np.array(pairs, np.int64).reshape(-1, 2).T
+
+    @cached_property
     def carried(self) -> Indices:
         return self.simulator.carried()
 
@@ -91,36 +100,13 @@ class Evaluator:
             inputs[:, self._planned_rows[self.inventory.backup]] = UNLIMITED_GW
         return inputs
 
-    def operate(self, inputs: Array, weather: Indices, length: int) -> Values:
-        """`[output, candidate, year]` for at most `width` candidates; zero after `length` years."""
-        count = inputs.shape[2]
-        outputs, _ = self.simulator.kernel.run(
-            inputs[:length]
-            if count == self.width
-            else inputs[:length, :, np.arange(self.width) % count],
-            self.simulator.parameters,
-            self.series,
-            weather[:length],
-            self.carried,
-        )
-        results = np.zeros((outputs.shape[1], count, len(inputs)))
-        results[:, :, :length] = outputs[:, :, :count].transpose(1, 2, 0)
-        return results
+    def operate(self, inputs: Array, weather: Indices, first: int = 0) -> Array:
+        """From `[year, row, lane]` to `[year, output, lane]`, from the year at position `first`."""
+        parameters = self.simulator.parameters[first : first + len(weather)]
+        return self.simulator.kernel.run(inputs, parameters, self.series, weather, self.carried)[0]
 
     def totals(self, outputs: Values) -> Totals:
         return dict(zip(self.simulator.outputs, outputs, strict=True))
-
-    def score(self, plans: Values, weathers: Indices, horizon: Horizon) -> tuple[Scores, Values]:
-        """Repair, simulate under each sequence of weather, and size the back-up for all of them.
-
-        Returns the scores and the plans as they were scored.
-        """
-        wishes, tuned = self.split(plans)
-        stock = self.inventory.fill(wishes)
-        inputs = self.inputs(stock, tuned)
-        outputs = np.stack([self.operate(inputs, w, horizon.length) for w in weathers], axis=1)
-        scores = self.judge(stock, self.totals(outputs), horizon)
-        return scores, np.concatenate([stock.additions.reshape(len(plans), -1), tuned], axis=1)
 
     def judge(self, stock: Stock, totals: Totals, horizon: Horizon) -> Scores:
         """Totals are `[weather, candidate, year]`. Writes the back-up into `stock.additions`."""

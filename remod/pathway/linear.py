@@ -4,7 +4,9 @@ Stock is linear in additions, and fuels, CO2 and the back-up are linear in a yea
 the totals are approximate: they follow their slopes with each technology's stock in that year.
 """
 
-from typing import Any
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +23,20 @@ from remod.pathway.assessment import (
 from remod.pathway.evaluator import Horizon
 from remod.pathway.inventory import Indices, Inventory, Stock
 from remod.pathway.vintages import Values
+
+# An earlier tangent counts where it misses by this share of the change since, and beyond rounding.
+LEAST_BEND, ROUNDING = 0.01, 1e-4
+
+
+class Tangents(NamedTuple):
+    """At the present plan, then at those before it.
+
+    Variables are stocks, tunables, and the opening levels of seasonal stores in TWh.
+    """
+
+    point: Values  # [variable, plan, weather, year]
+    totals: Totals  # [plan, weather, year]
+    slopes: Totals  # [variable, plan, weather, year]
 
 
 class PathwayProgramme(Programme):
@@ -117,31 +133,41 @@ class PathwayProgramme(Programme):
                 self.rows(len(y), terms, high=np.maximum(now, 0))
 
     def operation(
-        self, moving: Indices, levels: list[Key], totals: Totals, slopes: Totals
+        self, moving: Indices, levels: list[Key], tangents: Tangents
     ) -> tuple[Indices, Indices]:
         """Add fuels, CO2, shortages and the back-up. Returns the rows of CO2 limit and budget.
 
-        `moving[variable, year]` are columns, and `levels` the states that link the years. `totals`
-        are `[weather, year]`, and `slopes` `[variable or level, weather, year]`.
+        `moving[variable, year]` are columns, and `levels` the states that link the years.
         """
         market, discount = self.horizon.market, self.horizon.discount
+        point, way = tangents.point[:, 0], tangents.point[:, :1] - tangents.point
+        totals = {key: value[0] for key, value in tangents.totals.items()}
+        slopes = {key: slope[:, 0] for key, slope in tangents.slopes.items()}
         found, seen = assess(totals, market), discount > 0
         shape = found.co2.shape
-        weight, is_later = discount / shape[0], np.arange(shape[1]) > 0
-        # By how much each year opens higher than now, in TWh.
-        reach = np.where(is_later, np.inf, 0)
-        opening = self.columns(np.zeros((len(levels), *shape)), -reach, reach)
+        weight, reach = discount / shape[0], np.where(np.arange(shape[1]) > 0, np.inf, 0)
+        level = point[len(moving) :]
+        opening = self.columns(level, level - reach, level + reach)
         columns = np.concatenate([np.repeat(moving[:, None], shape[0], axis=1), opening])
-        per_column = np.append(np.ones(len(moving)), np.full(len(levels), 1000))[:, None, None]
-        slopes = {key: slope * per_column for key, slope in slopes.items()}
         for key, own in zip(levels, opening, strict=True):
             closing = (columns[..., :-1], slopes[key][..., :-1] / 1000)
             self.rows_as_now((shape[0], shape[1] - 1), [closing, (own[:, 1:], -1)])
 
-        def at_most(value: Values, slope: Values, terms: list[Any]) -> Indices:
-            """value + slope x change + terms <= 0, in the years seen."""
-            base = value - (slope * self.values(columns)).sum(0)
-            return self.rows(shape, [(columns, slope), *terms], high=np.where(seen, -base, np.inf))
+        def at_most(of: Callable[[Totals], Values], terms: list[Term]) -> None:
+            """of(totals) + slope x change + terms <= 0, in the years seen.
+
+            An earlier tangent that passes below the present value shows a bend that the present
+            one cannot, and keeps the steps from going to and fro across it.
+            """
+            value, slope = of(tangents.totals), of(tangents.slopes)
+            gap = value[0] - value - (slope * way).sum(0)
+            counts = gap > LEAST_BEND * np.abs(slope[:, :1] * way).sum(0) + ROUNDING
+            counts[0] = True
+            bound = (slope * point[:, None]).sum(0) - value[0] + gap
+            self.rows_where(counts & seen, [(columns[:, None], slope), *terms], high=bound)
+
+        def thousandths(name: str, item: str = "") -> Callable[[Totals], Values]:
+            return lambda results: summary(results, name, item) / 1000
 
         def excess(price: float, size: tuple[int, ...] = shape[1:]) -> Indices:
             return self.columns(np.zeros(size), 0, np.inf, violation=price * discount)
@@ -156,23 +182,21 @@ class PathwayProgramme(Programme):
         )
         passed = self.columns(found.passed, 0, np.where(has_substitute, np.inf, 0))
         for f, fuel in enumerate(market.fuels):
-            taken_over = passed[:, market.substitute == f].transpose(1, 0, 2)
-            terms = [(bought[:, f], -1), (passed[:, f], -1), (taken_over, 1)]
-            use, slope = (summary(x, "net_use", fuel) / 1000 for x in (totals, slopes))
-            at_most(use, slope, terms)
+            taken_over = passed[:, market.substitute == f].transpose(1, 0, 2)[:, None]
+            terms: list[Term] = [(bought[:, f], -1), (passed[:, f], -1), (taken_over, 1)]
+            at_most(thousandths("net_use", fuel), terms)
             if market.substitute[f] < 0 and np.isfinite(market.potential[f]).any():
                 limit = np.maximum(market.potential[f] - POTENTIAL_MARGIN_TWH, 0)
                 self.rows(shape, [(bought[:, f], 1), (excess(1), -1)], high=limit)
-        for breach, change in zip(hourly_breaches(totals), hourly_breaches(slopes), strict=True):
-            at_most(breach.excess, change.excess, [(excess(breach.weight), -1)])
+        for number, breach in enumerate(hourly_breaches(totals)):
+            at_most(partial(_excess, number), [(excess(breach.weight), -1)])
         if (backup := self.inventory.backup) is not None:
             for need in ("backup_for_margin", "backup_for_peak"):
-                at_most(summary(totals, need), summary(slopes, need), [(self.stock[backup], -1)])
+                at_most(partial(summary, name=need), [(self.stock[backup], -1)])
 
         co2 = self.columns(found.co2, -np.inf, np.inf, cost=market.co2_price * weight)
-        burnt = (bought.transpose(1, 0, 2), market.emission_factor[:, None])
-        direct, slope = (summary(x, "co2") / 1000 for x in (totals, slopes))
-        at_most(direct, slope, [burnt, (co2, -1)])
+        burnt = (bought.transpose(1, 0, 2)[:, None], market.emission_factor[:, None, None])
+        at_most(thousandths("co2"), [burnt, (co2, -1)])
         cases = 1 if self.horizon.co2_in_mean else shape[0]
         emitted, share = co2.reshape(-1, cases, shape[1]), cases / shape[0]
         limit = self.rows(
@@ -181,3 +205,7 @@ class PathwayProgramme(Programme):
         over = self.columns(np.zeros(1), 0, np.inf, violation=discount[seen][-1])
         summed = (emitted.transpose(0, 2, 1), share)
         return limit, self.rows(cases, [summed, (over, -1)], high=market.co2_budget)
+
+
+def _excess(number: int, totals: Totals) -> Values:
+    return hourly_breaches(totals)[number].excess

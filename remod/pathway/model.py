@@ -209,6 +209,11 @@ class Model:
             by_hour[position] = {key: by_year[0] for key, by_year in flows.items()}
         return totals, by_hour
 
+    def compile_exact_kernels(self, hourly: bool) -> None:
+        """Ahead of `simulate`, for a caller that has a core to spare."""
+        for simulator in [self._yearly, *([self._hourly] if hourly else [])]:
+            simulator.kernel.function  # noqa: B018
+
     @cached_property
     def _yearly(self) -> Simulator:
         return self.trace.simulator(1, "yearly")

@@ -2,45 +2,32 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from itertools import chain, islice, starmap
 from typing import Any
 
 import numpy as np
 
 from remod.components.hydrogen import HydrogenStorage
 from remod.optimizer.parallel import Map, workers
-from remod.optimizer.problem import Encoding, Linearisation, Scores
-from remod.pathway.evaluator import Evaluator, Horizon
+from remod.optimizer.problem import Encoding, Linearisation, Memory, Scores
+from remod.pathway.evaluator import Evaluator
 from remod.pathway.inventory import Indices
-from remod.pathway.linear import PathwayProgramme
+from remod.pathway.linear import PathwayProgramme, Tangents
 from remod.pathway.model import Model
 from remod.pathway.sizes import addition_scales, stock_scales
-from remod.pathway.slopes import (
-    LEVEL_PROBE_GWH,
-    LOWER_LEVEL_GWH,
-    Nudges,
-    operate_beside,
-    probe_inputs,
-)
+from remod.pathway.slopes import Nudges, Probes, Task
 from remod.pathway.vintages import Values
 from remod.tracing.kernel import LANES, Array
 
 # Below this many years times weather sequences, threads cost more than they gain.
 SMALL_JOB = 3
-
-
-@dataclass(frozen=True, eq=False)
-class _Shared:
-    evaluator: Evaluator
-    horizons: list[Horizon]
-
-
-def _score(shared: _Shared, plans: Values, weathers: Indices, window: int) -> tuple[Scores, Values]:
-    return shared.evaluator.score(plans, weathers, shared.horizons[window])
-
-
-def _probe(shared: _Shared, plan: Array, probes: Array, weather: Indices, window: int) -> Values:
-    return operate_beside(shared.evaluator, plan, probes, weather, shared.horizons[window].length)
+# After a warm start, tunables are tried so many times as far off as additions: a threshold may be
+# better where no slope leads.
+WIDER_TUNING = 100
+# Candidates whose results are in memory together.
+BATCH = 1024
+# Of earlier plans. With three, one search in three stalled 0.4 % too high.
+TANGENTS_KEPT = 5
 
 
 def _windows(model: Model) -> list[tuple[int, int]]:
@@ -63,21 +50,24 @@ def pathway_problem(
     scheduler: str | None = None,
     while_waiting: Callable[[], None] = lambda: None,
 ) -> Iterator["PathwayProblem"]:
-    shared = _Shared(model.evaluator(LANES), [model.horizon(end) for _, end in _windows(model)])
+    evaluator = model.evaluator(LANES)
     is_small = len(model.years) * len(model.judging_sequences()) < SMALL_JOB
-    with workers(shared, 1 if is_small else jobs, scheduler, while_waiting) as run:
-        yield PathwayProblem(model, shared, run)
+    with workers(evaluator, 1 if is_small else jobs, scheduler, while_waiting) as run:
+        yield PathwayProblem(model, evaluator, run)
 
 
 class PathwayProblem:
     """Work is cut into tasks of one kernel call each, so results do not depend on who does them."""
 
-    def __init__(self, model: Model, shared: _Shared, run: Map) -> None:
-        self.model, self.inventory, self._shared, self._run = model, model.inventory, shared, run
+    def __init__(self, model: Model, evaluator: Evaluator, run: Map) -> None:
+        self.model, self.inventory, self._run = model, model.inventory, run
+        self._evaluator = evaluator
+        self._pasts: dict[bytes, Array] = {}
         self._spans = _windows(model)
         self.evaluations, self.windows = 0, len(self._spans)
         settings = model.scenario.settings
         self.is_noisy = model.climate.is_random and settings.weather.robustness == "none"
+        self.is_rough = self.is_noisy or bool(model.tunables)
         self._weathers = model.climate.rows(model.judging_sequences())
         self._stock_scale = stock_scales(model.scenario, self.inventory)
         self._addition_scale = addition_scales(self.inventory, self._stock_scale)
@@ -86,11 +76,16 @@ class PathwayProblem:
         # Only hydrogen stores hold enough for one year's stock to matter to the next.
         stores = (n for n, s in model.scenario.specs.items() if issubclass(s.kind, HydrogenStorage))
         self._seasonal = [("state", "level", name) for name in stores]
+        self._modelled = [
+            row
+            for row, key in enumerate(evaluator.simulator.outputs)
+            if key[0] != "state" or key in self._seasonal
+        ]
         self.focus(0, None)
 
     def focus(self, window: int, decided: Values | None) -> None:
         inventory, (first, end) = self.inventory, self._spans[window]
-        self._window, self._horizon = window, self._shared.horizons[window]
+        self._window, self._horizon = window, self.model.horizon(end)
         positions = np.arange(len(inventory.years))
         self._years = (positions >= first) & (positions < end)
         most = inventory.limits.most
@@ -106,7 +101,7 @@ class PathwayProblem:
             self._fixed[:, :first] = self.model.plan(decided).additions[:, :first]
 
     def _within_window(self, candidates: Values) -> Values:
-        wishes, tuned = self._shared.evaluator.split(candidates)
+        wishes, tuned = self._evaluator.split(candidates)
         wishes = np.where(self._free, wishes, self._fixed).reshape(len(candidates), -1)
         return np.hstack([wishes, np.clip(tuned, self._tuned_low, self._tuned_high)])
 
@@ -117,21 +112,63 @@ class PathwayProblem:
                 climate.draw(1, self.model.scenario.settings.search.seed, 2, draw)
             )
         plans = self._within_window(candidates)
-        tasks = (
-            (plans[i : i + LANES], weathers, self._window) for i in range(0, len(plans), LANES)
-        )
-        scores, repaired = zip(*self._run(_score, tasks), strict=True)
+        batches = (self._score(plans[i : i + BATCH], weathers) for i in range(0, len(plans), BATCH))
+        scores, repaired = zip(*batches, strict=True)
         self.evaluations += len(plans) * len(weathers)
         return Scores(*map(np.concatenate, zip(*scores, strict=True))), np.concatenate(repaired)
+
+    def _score(self, plans: Values, weathers: Indices) -> tuple[Scores, Values]:
+        evaluator = self._evaluator
+        wishes, tuned = evaluator.split(plans)
+        stock = self.inventory.fill(wishes)
+        outputs = self._operate(evaluator.inputs(stock, tuned), weathers)
+        scores = evaluator.judge(stock, evaluator.totals(outputs), self._horizon)
+        return scores, np.hstack([stock.additions.reshape(len(plans), -1), tuned])
+
+    def _operate(self, inputs: Array, weathers: Indices) -> Values:
+        """From `[year, row, candidate]` to `[output, weather, candidate, year]`.
+
+        Years that no candidate can change are simulated once; those beyond the window are zero.
+        """
+        (closing, opening), (years, _, count) = self._evaluator.carried.T, inputs.shape
+        first, end = self._spans[self._window]
+        first *= not self._evaluator.tunables
+        outputs = np.zeros((len(weathers), years, len(self._evaluator.simulator.outputs), count))
+        if first:
+            outputs[:, :first] = self._past(inputs[:first, :, :1], weathers[:, :first])
+        parts = [
+            (w, slice(i, i + LANES)) for w in range(len(weathers)) for i in range(0, count, LANES)
+        ]
+
+        def task(w: int, lanes: slice) -> Task:
+            own = inputs[first:end, :, lanes].copy()
+            if first:
+                own[0, opening] = outputs[w, first - 1, closing, :1]
+            return own, weathers[w, first:end], first
+
+        for (w, lanes), done in zip(
+            parts, self._run(Evaluator.operate, starmap(task, parts)), strict=True
+        ):
+            outputs[w, first:end, :, lanes] = done
+        return outputs.transpose(2, 0, 3, 1)
+
+    def _past(self, inputs: Array, weathers: Indices) -> Array:
+        key = inputs.tobytes() + weathers.tobytes()
+        if key not in self._pasts:
+            self._pasts = {
+                key: np.array(self._run(Evaluator.operate, ((inputs, w) for w in weathers)))
+            }
+        return self._pasts[key]
 
     def encoding(self, around: Values | None) -> Encoding:
         """One variable per technology and knot year; additions between knots are interpolated."""
         from scipy.sparse import block_diag, csr_array
 
-        spacing, scale = self.model.scenario.settings.search.knot_years, self._addition_scale
+        search = self.model.scenario.settings.search
+        spacing, scale = search.knot_years, self._addition_scale
         base = np.append(np.zeros(scale.size), self._tuned_low) if around is None else around
         scale = scale * self._free
-        if around is not None and self.model.scenario.settings.search.warm_start:
+        if around is not None and search.warm_start:
             # The warm start has ruled out what it left at zero; moving those would only add noise.
             built = around[: scale.size].reshape(scale.shape)
             scale = np.where(built > 1e-4 * scale, scale, 0)
@@ -149,7 +186,10 @@ class PathwayProblem:
             hats = [hat for hat in hats if hat.any()]
             blocks.append(np.reshape(hats, (-1, len(row))).T)
             is_unlimited += [np.isinf(self.inventory.limits.most[k]).any()] * len(hats)
-        blocks.append(np.diag(self._tuned_high - self._tuned_low))
+        is_wide = around is not None and search.warm_start and search.tolerance is not None
+        blocks.append(
+            np.diag(self._tuned_high - self._tuned_low) * (WIDER_TUNING if is_wide else 1)
+        )
         basis = block_diag([csr_array(block) for block in blocks], format="csr")
         count = len(is_unlimited) + len(self._tuned_low)
 
@@ -161,36 +201,45 @@ class PathwayProblem:
             return Encoding(np.full(count, -1.0), np.full(count, 1.0), np.zeros(count), decode)
         tuned = (self._tuned_start - self._tuned_low) / (self._tuned_high - self._tuned_low)
         high = np.append(np.where(is_unlimited, 10.0, 1.0), np.ones(len(tuned)))
-        return Encoding(
-            np.zeros(count), high, np.append(np.full(len(is_unlimited), 0.3), tuned), decode
-        )
+        levels = np.full(len(scale), 0.3)
+        if search.start > 1:
+            # One level for each technology: drawn for each year, all plans would be much alike.
+            random = np.random.default_rng([search.seed, search.start])
+            levels, tuned = random.random(len(scale)) ** 2, random.random(len(tuned))
+        start = np.append(np.repeat(levels, [block.shape[1] for block in blocks[:-1]]), tuned)
+        return Encoding(np.zeros(count), high, start, decode)
 
     def linearise(
-        self, candidate: Values, probe: Values | float, explore: bool = False
+        self, candidate: Values, probe: Values | float, explore: bool, memory: Memory
     ) -> Linearisation:
-        """Nudging a stock in all years at once gives its slope in each of them."""
-        evaluator, years = self._shared.evaluator, len(self.inventory.years)
+        """`memory` holds the last plans' tangents, as arrays in place of totals by key."""
+        evaluator, years = self._evaluator, len(self.inventory.years)
         wishes, tuned = evaluator.split(self._within_window(candidate[None]))
         stock = self.inventory.fill(wishes)
         chosen = np.flatnonzero(self._free.any(1))
         span = self._tuned_high - self._tuned_low
         scale = np.append(np.repeat(self._stock_scale[chosen], years), span)
-        by_year, by_tunable = np.split(probe * scale, [len(chosen) * years])
-        sizes = [*by_year.reshape(-1, years)[:, self._years], *by_tunable[:, None]]
-        half = np.array([np.median(size[size > 0]) if size.any() else 0.0 for size in sizes])
-
         plain = evaluator.inputs(stock, tuned)
-        centre, nudges = self._nudges(plain, chosen, half, explore)
-        outputs, slopes = self._slopes(plain, centre, nudges)
-        scores = evaluator.judge(stock, evaluator.totals(outputs[:, :, None]), self._horizon)
+        outputs = self._operate(plain, self._weathers)
+        scores = evaluator.judge(stock, evaluator.totals(outputs), self._horizon)
 
         programme = PathwayProgramme(self.inventory, stock, self._free, self._horizon)
         tunables = programme.columns(tuned[0], self._tuned_low, self._tuned_high)
         moving = np.vstack([programme.stock[chosen], np.repeat(tunables[:, None], years, axis=1)])
-        programme.hold(moving[half == 0])
-        limit_rows, budget_rows = programme.operation(
-            moving[half > 0], self._seasonal, evaluator.totals(outputs), evaluator.totals(slopes)
+        nudges = self._nudges(chosen, probe * scale, explore)
+        programme.hold(moving[~nudges.width.any(0)])
+        levels, slopes = self._slopes(plain[:, :, 0], outputs[:, :, 0], nudges)
+        point = np.concatenate(
+            [np.repeat(programme.values(moving)[:, None], len(self._weathers), 1), levels]
         )
+        slopes = np.where(np.isnan(slopes), memory[0][2] if memory else 0, slopes)
+        # The programme would put a tunable that has no slope at either of its ends.
+        programme.hold(tunables[~slopes[:, len(chosen) : len(moving)].any((0, 2, 3))])
+        memory = [[point, outputs[self._modelled, :, 0], slopes.astype(np.float32)], *memory]
+        keys = [evaluator.simulator.outputs[row] for row in self._modelled]
+        points, *by_output = (np.stack(each, -3, dtype=float) for each in zip(*memory, strict=True))
+        tangents = Tangents(points, *(dict(zip(keys, x, strict=True)) for x in by_output))
+        limit_rows, budget_rows = programme.operation(moving, self._seasonal, tangents)
         discount = np.where(self._years, self._horizon.discount, np.nan)
         model = programme.model(
             np.append(programme.stock[chosen], tunables),
@@ -198,42 +247,47 @@ class PathwayProblem:
             lambda solution: solution[np.append(programme.additions, tunables)],
             lambda duals: -1000 * (duals[limit_rows].sum(0) + duals[budget_rows].sum()) / discount,
         )
-        return Linearisation(model, scores, np.append(stock.additions, tuned))
+        return Linearisation(
+            model, scores, np.append(stock.additions, tuned), memory[:TANGENTS_KEPT]
+        )
 
-    def _nudges(
-        self, plain: Array, chosen: Indices, half: Values, explore: bool
-    ) -> tuple[Array, Nudges]:
-        """The inputs around which to probe, and the probes: stocks, tunables, opening levels."""
-        evaluator, inventory = self._shared.evaluator, self.inventory
+    def _nudges(self, chosen: Indices, sizes: Values, explore: bool) -> Nudges:
+        """A stock is probed from the year before the first that asks for it, all years alike."""
+        evaluator, inventory, years = self._evaluator, self.inventory, len(self._years)
         keys = [("stock", "", inventory.names[k]) for k in chosen]
         keys += [("tunable", "", name) for name in evaluator.tunables]
-        rows = np.array([evaluator.rows[key] for key in keys + self._seasonal], np.int64)
-        now = plain[:, rows[: len(keys)], 0]
-        low = np.maximum(now - half, np.append(0 * chosen, self._tuned_low))
-        low = np.minimum(low, np.append(chosen + np.inf, self._tuned_high) - 2 * half)
-        # Some technologies work only in pairs, so that neither has a slope while both are absent.
-        # Exploring supposes a little of each; as that is not so, it must not be done every time.
-        is_lifted = np.zeros(low.shape, bool)
+        of_stocks, of_tunables = np.split(sizes, [len(chosen) * years])
+        of_stocks = of_stocks.reshape(-1, years) * self._years
+        usual = np.array([np.median(size[size > 0]) if size.any() else 0.0 for size in of_stocks])
+        first = (of_stocks > 0).argmax(1) - 1
+        width = usual * ((np.arange(years)[:, None] >= first) & self._years[:, None])
         can_grow = self._free & (inventory.limits.most > 0) & ~inventory.in_sector[:, None]
-        is_lifted[:, : len(chosen)] = can_grow[chosen].T & explore
-        centre = plain.copy()
-        centre[:, rows[: len(keys)], 0] = np.where(is_lifted, low + half, now)
-        # A smaller store would spill its opening level, whose worth has a probe of its own.
-        is_seasonal = [("state", "level", name) in self._seasonal for _, _, name in keys]
-        low = np.where(is_seasonal, now, low)
-        width = np.append(2 * half, np.full(len(self._seasonal), LEVEL_PROBE_GWH))
-        low = np.pad(low, ((0, 0), (0, len(self._seasonal))), constant_values=LOWER_LEVEL_GWH)
-        return centre, Nudges(rows[width > 0], low[:, width > 0], width[width > 0])
+        return Nudges(
+            rows=np.array([evaluator.rows[key] for key in keys], np.int64),
+            width=np.hstack([width, of_tunables * (self._horizon.discount > 0)[:, None]]),
+            ceiling=np.append(chosen + np.inf, self._tuned_high),
+            is_lifted=np.pad(can_grow[chosen].T & explore, ((0, 0), (0, len(of_tunables)))),
+            level_rows=np.array([evaluator.rows[key] for key in self._seasonal], np.int64),
+            store_rows=np.array(
+                [evaluator.rows["stock", "", k[2]] for k in self._seasonal], np.int64
+            ),
+            opens_freely=self._years & (np.arange(years) > 0),
+        )
 
-    def _slopes(self, plain: Array, centre: Array, nudges: Nudges) -> tuple[Values, Values]:
-        """The plan's `[output, weather, year]`, and slopes `[output, variable, weather, year]`."""
-        probes, weathers = probe_inputs(self._shared.evaluator, centre, nudges), self._weathers
-        firsts = range(0, max(probes.shape[2], 1), LANES - 1)
-        chunks = [np.ascontiguousarray(probes[:, :, i : i + LANES - 1]) for i in firsts]
-        done = self._run(_probe, ((plain, c, w, self._window) for w in weathers for c in chunks))
-        self.evaluations += (probes.shape[2] + len(chunks)) * len(weathers)
-        outputs = np.stack([result[:, 0] for result in done[:: len(chunks)]], axis=1)
-        probed = np.concatenate([result[:, 1:] for result in done], axis=1)
-        pairs = probed.reshape(*outputs.shape[:2], len(nudges.rows), 2, outputs.shape[2])
-        slopes = (pairs[:, :, :, 1] - pairs[:, :, :, 0]) / nudges.width[:, None]
-        return outputs, slopes.transpose(0, 2, 1, 3)
+    def _slopes(self, plain: Array, outputs: Values, nudges: Nudges) -> tuple[Values, Values]:
+        """Opening levels `[store, weather, year]` in TWh, and the modelled outputs' slopes."""
+        evaluator, weathers = self._evaluator, self._weathers
+        closing, opening = evaluator.carried.T
+        centres = np.repeat(plain[None], len(weathers), axis=0)
+        centres[:, 1:, opening] = outputs[closing, :, :-1].transpose(1, 2, 0)
+        probes = [Probes(evaluator, c, nudges, w) for c, w in zip(centres, weathers, strict=True)]
+        tasks = [each.tasks() for each in probes]
+        results = iter(self._run(Evaluator.operate, chain(*tasks)))
+        lanes = sum(inputs.shape[2] for inputs, _, _ in chain(*tasks))
+        self.evaluations += len(weathers) + -(-lanes // self._horizon.length)
+        found = (
+            p.slopes(list(islice(results, len(t)))) for p, t in zip(probes, tasks, strict=True)
+        )
+        slopes = np.stack([each[self._modelled] for each in found], axis=2)
+        slopes[:, len(nudges.rows) :] *= 1000
+        return centres[:, :, nudges.level_rows].transpose(2, 0, 1) / 1000, slopes

@@ -1,66 +1,85 @@
 """How each year's totals change with that year's stock and opening levels.
 
-A year depends on the years before it only through its opening levels. With those held at the
-plan's own, nudging one stock in all years at once gives its slope in each of them.
+A year depends on the years before it only through its opening levels. With those known from the
+plan's own run, every year is probed on its own, and a task is one kernel call for one year.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from remod.pathway.evaluator import Evaluator
 from remod.pathway.inventory import Indices
 from remod.pathway.vintages import Values
 from remod.tracing.kernel import Array
 
-# The two probes of an opening level lie so far apart. Zero marks a level that is not probed.
-LEVEL_PROBE_GWH, LOWER_LEVEL_GWH = 300.0, 1e-3
+LEVEL_PROBE_GWH = 300.0
+Task = tuple[Array, Indices, int]  # the arguments of `Evaluator.operate`
 
 
 @dataclass(frozen=True)
 class Nudges:
-    """Variables to probe. Each is tried at `low` and at `low + width`."""
+    """Stocks and tunables to probe. Arrays are `[year, variable]`, or broadcast to that."""
 
     rows: Indices  # of the kernel's inputs
-    low: Values  # [year, variable]; for an opening level, LOWER_LEVEL_GWH
-    width: Values
+    width: Values  # zero for no probe
+    ceiling: Values
+    # Some technologies work only in pairs, so that neither has a slope while both are absent.
+    # Those that are lifted are supposed to have at least their probe's width.
+    is_lifted: NDArray[np.bool_]
+    # Of the seasonal stores: their levels in GWh, and their stocks in TWh.
+    level_rows: Indices
+    store_rows: Indices
+    opens_freely: NDArray[np.bool_]  # by year
 
 
-def probe_inputs(evaluator: Evaluator, centre: Array, nudges: Nudges) -> Array:
-    """`[year, row, lane]` with two lanes for each variable. States hold offsets from the plan's."""
-    inventory, lanes = evaluator.inventory, 2 * np.arange(len(nudges.rows))
-    inputs = np.repeat(centre, 2 * len(lanes), axis=2)
-    inputs[:, evaluator.carried[:, 1]] = 0
-    high = nudges.low + nudges.width
-    inputs[:, nudges.rows, lanes], inputs[:, nudges.rows, lanes + 1] = nudges.low, high
-    # What is added is new, and so raises the stock's mean efficiency.
-    variable = {row: v for v, row in enumerate(nudges.rows.tolist())}
-    for (parameter, name), new in zip(inventory.mean_names, inventory.new_values, strict=True):
-        if (v := variable.get(evaluator.rows["stock", "", name])) is not None:
-            mean = inputs[:, evaluator.rows["mean", parameter, name], 2 * v + 1]
-            mean += (new - mean) * nudges.width[v] / high[:, v]
-    return inputs
+class Probes:
+    """Of one sequence of weather. `centre[year, row]` has the plan's inputs and opening levels."""
 
+    def __init__(
+        self, evaluator: Evaluator, centre: Array, nudges: Nudges, weather: Indices
+    ) -> None:
+        self.evaluator, self.centre, self.weather = evaluator, centre.copy(), weather
+        now, width = centre[:, nudges.rows], nudges.width
+        self.centre[:, nudges.rows] = np.where(nudges.is_lifted, np.maximum(now, width), now)
+        self.rows = np.append(nudges.rows, nudges.level_rows)
+        now, levels = np.split(self.centre[:, self.rows], [len(nudges.rows)], axis=1)
+        # Upwards like the stocks, so that all slopes are on one side of an empty store's bend;
+        # but a full store would spill what is added.
+        room = 1000 * self.centre[:, nudges.store_rows] - levels
+        is_full = (room < LEVEL_PROBE_GWH) & (levels >= LEVEL_PROBE_GWH)
+        by_level = np.where(is_full, -LEVEL_PROBE_GWH, LEVEL_PROBE_GWH)
+        by_level *= nudges.opens_freely[:, None]
+        steps = np.hstack([np.where(now + width > nudges.ceiling, -width, width), by_level])
+        self.values = (self.centre[:, self.rows] + steps).astype(centre.dtype)
+        self.steps = self.values.astype(float) - self.centre[:, self.rows]
+        self.years = np.flatnonzero(self.steps.any(1)).tolist()
 
-def operate_beside(
-    evaluator: Evaluator, plan: Array, probes: Array, weather: Indices, length: int
-) -> Values:
-    """`[output, lane, year]`: the plan, then probes that open each year as the plan does."""
-    simulator, (closing, opening) = evaluator.simulator, evaluator.carried.T
-    inputs = np.concatenate([plan, probes], axis=2)
-    count = inputs.shape[2]
-    results = np.zeros((len(simulator.outputs), count, len(inputs)))
-    levels = plan[0, opening]
-    inputs[:, opening, 0] = 0
-    inputs = inputs[:, :, np.arange(evaluator.width) % count]
-    for year in range(length):
-        now = slice(year, year + 1)
-        # Levels are probed downwards, as a full store would spill what is added.
-        offsets = inputs[year, opening]
-        lowered = np.maximum(levels - LEVEL_PROBE_GWH, 0) + offsets
-        inputs[year, opening] = np.where(offsets > 0, lowered, levels)
-        outputs, _ = simulator.kernel.run(
-            inputs[now], simulator.parameters[now], evaluator.series, weather[now], closing[:0]
-        )
-        results[:, :, year], levels = outputs[0, :, :count], outputs[0, closing, :1]
-    return results
+    def tasks(self) -> list[Task]:
+        """Each year's first lane is the centre."""
+        evaluator, tasks = self.evaluator, []
+        stock_rows, mean_rows = evaluator.mean_rows
+        for year in self.years:
+            probed = np.flatnonzero(self.steps[year])
+            inputs = np.repeat(self.centre[year, :, None], len(probed) + 1, axis=1)
+            inputs[self.rows[probed], 1 + np.arange(len(probed))] = self.values[year, probed]
+            # What is added is new, and so raises the stock's mean efficiency.
+            stock, new = inputs[stock_rows], evaluator.inventory.new_values[:, year, None]
+            share = (stock - stock[:, :1]) / np.maximum(stock, 1e-9)
+            inputs[mean_rows] += (new - inputs[mean_rows]) * share
+            for first in range(0, inputs.shape[1], evaluator.width):
+                lanes = inputs[None, :, first : first + evaluator.width]
+                tasks.append((lanes, self.weather[year : year + 1], year))
+        return tasks
+
+    def slopes(self, results: list[Array]) -> Values:
+        """`[output, variable, year]` from the tasks' results; NaN where there was no probe."""
+        slopes = np.full((len(self.evaluator.simulator.outputs), *self.steps.shape[::-1]), np.nan)
+        outputs, first = np.hstack([slopes[:, :0, 0], *(result[0] for result in results)]), 0
+        for year in self.years:
+            probed = np.flatnonzero(self.steps[year])
+            rise = outputs[:, first + 1 : first + 1 + len(probed)] - outputs[:, first, None]
+            slopes[:, probed, year] = rise / self.steps[year, probed]
+            first += len(probed) + 1
+        return slopes

@@ -2,7 +2,7 @@
 
 import hashlib
 import platform
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from importlib.metadata import version
 from typing import Any
 
@@ -27,11 +27,18 @@ CONVERGENCE = (
     "stage",
     "window",
 )
+# Since the first release. At their defaults they are no part of a hash, as that names a sweep's
+# cases.
+_ADDED_SETTINGS = (("economics", "price_year"), ("search", "tolerance"), ("search", "start"))
 
 
-def input_hashes(model: Model) -> dict[str, Any]:
+def input_hashes(model: Model, without: Collection[tuple[str, str]] = ()) -> dict[str, Any]:
     """Of what decides the result, wherever its files lie."""
     data = model.scenario.to_dict()
+    for section, name in _ADDED_SETTINGS:
+        default = type(getattr(model.scenario.settings, section)).model_fields[name].default
+        if data[section][name] == default or (section, name) in without:
+            del data[section][name]
     del data["weather"]["file"], data["plugins"]
     sources = {name: code for p in model.scenario.plugins for name, code in p.sources.items()}
     return {

@@ -4,6 +4,7 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import nan
+from typing import Any
 
 import pandas as pd
 
@@ -60,15 +61,16 @@ def _per_tonne(extra_bn_eur: float, co2_mt: float, reference_mt: float) -> float
     return float(1000 * extra_bn_eur / avoided) if is_clear else nan
 
 
-def abatement_cost(run: Run, reference: Run) -> float:
+def abatement_cost(summary: Mapping[str, Any], reference: Mapping[str, Any]) -> float:
     """Extra total cost over all CO2 avoided, in EUR/t (eq. 6.12, which is printed upside down).
 
     NaN if the run avoids none, or covers other years than the reference.
     """
-    if views.years(run) != views.years(reference):
+    if summary["co2_mt"].keys() != reference["co2_mt"].keys():
         return nan
-    co2, reference_co2 = (views.yearly(r, "co2_mt").sum() for r in (run, reference))
-    return _per_tonne(run.total_cost_bn_eur - reference.total_cost_bn_eur, co2, reference_co2)
+    co2, reference_co2 = (sum(of["co2_mt"].values()) for of in (summary, reference))
+    extra = summary["total_cost_bn_eur"] - reference["total_cost_bn_eur"]
+    return _per_tonne(extra, co2, reference_co2)
 
 
 def _shared_years(run: Run, reference: Run) -> list[int]:
@@ -88,7 +90,7 @@ def _overview(runs: Mapping[str, Run], reference: Run) -> pd.DataFrame:
                 "extra_cost_bn_eur": extra if is_alike else nan,
                 "co2_total_mt": co2.sum(),
                 "co2_last_year_mt": co2.iloc[-1],
-                "abatement_eur_per_t": abatement_cost(run, reference),
+                "abatement_eur_per_t": abatement_cost(run.summary, reference.summary),
             }
         )
     return pd.DataFrame(rows)

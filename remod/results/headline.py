@@ -32,6 +32,13 @@ def weather_text(weather: Mapping[str, Any]) -> str:
     return f"Real weather: {PureWindowsPath(weather['origin']).name}"  # splits at / and \
 
 
+def search_text(summary: Mapping[str, Any]) -> str:
+    text = f"ended by {summary['stopped_by']}".replace("_", " ")
+    if (gain := summary.get("population_gain_bn_eur")) is None:
+        return text
+    return f"{text}; CMA-ES or the swarm gained {number(gain, 2)} bn EUR on the warm start"
+
+
 def span(run: Run) -> str:
     years = views.years(run)
     if len(years) > 1 and years[-1] - years[0] == len(years) - 1:

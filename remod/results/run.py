@@ -18,6 +18,7 @@ from remod.profiles import HOURS_PER_YEAR
 
 FORMAT_VERSION = 1
 SUMMARY, MAX_SUMMARY_BYTES = "summary.json", 10**7
+STARTS = "starts.csv"
 # A year of 2,000 technologies takes about as much.
 MAX_HOURLY_BYTES, MAX_HOURLY_COLUMNS = 200_000_000, 10_000
 # What every summary holds, of the entries that its readers rely on.
@@ -57,6 +58,7 @@ class Run:
     convergence: pd.DataFrame
     hourly: Mapping[int, pd.DataFrame] = field(default_factory=dict)
     folder: Path | None = None
+    starts: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
     def feasible(self) -> bool:
@@ -84,13 +86,20 @@ def write_run(run: Run, folder: Path) -> None:
     write_atomically(folder / SUMMARY, (text + "\n").encode())
 
 
+def is_resumable(folder: Path) -> bool:
+    return (folder / "checkpoint").is_dir() or (folder / "starts/starts.json").exists()
+
+
 def load_run(folder: str | os.PathLike[str]) -> Run:
     """Read a run folder. No code in it is run."""
     folder = Path(folder)
     path = folder / SUMMARY
     if not path.exists():
-        is_resumable = (folder / "checkpoint").is_dir()
-        hint = "it is unfinished; `remod resume` goes on" if is_resumable else "name a run folder"
+        hint = (
+            "it is unfinished; `remod resume` goes on"
+            if is_resumable(folder)
+            else "name a run folder"
+        )
         raise InputError(f"{folder}: has no summary.json; {hint}")
     try:
         summary = json.loads(read_text(path, max_bytes=MAX_SUMMARY_BYTES))
@@ -102,6 +111,8 @@ def load_run(folder: str | os.PathLike[str]) -> Run:
     if odd := [key for key, of in _SUMMARY_TYPES.items() if not isinstance(summary.get(key), of)]:
         raise InputError(f"{path}: is not a run's summary; it has no sound {', '.join(odd)}")
     tables = {name: read_result(folder / f"{name}.csv", text) for name, text in TABLES.items()}
+    if (folder / STARTS).exists():
+        tables["starts"] = read_result(folder / STARTS, ("stopped_by",))
     return Run(summary, **tables, hourly=_HourlyFiles(folder), folder=folder)
 
 
@@ -112,10 +123,10 @@ def read_result(path: Path, text_columns: tuple[str, ...]) -> pd.DataFrame:
     for column in map(str, table.frame):
         if column in text_columns:
             continue
-        if column == "feasible":
+        if column in ("feasible", "kept"):
             frame[column] = frame[column].str.lower().isin(("true", "wahr", "1"))
         else:
-            is_count = column in ("year", "weather_year", "evaluations", "window")
+            is_count = column in ("year", "weather_year", "evaluations", "window", "start")
             numbers = table.numbers(column, allow_empty=not is_count)
             frame[column] = numbers.astype(int) if is_count else numbers
     return frame

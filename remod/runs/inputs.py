@@ -4,10 +4,17 @@ from pathlib import Path
 
 import pandas as pd
 
+from remod.errors import InputError
 from remod.results.run import Run
 from remod.scenario.loading import Scenario, StrPath, load_scenario
 
 PlanSource = StrPath | pd.DataFrame | Run
+
+
+def check_positive(**options: float | None) -> None:
+    for name, value in options.items():
+        if value is not None and not value > 0:
+            raise InputError(f"{name}: found {value}; a number above 0 would do")
 
 
 def as_scenario(scenario: Scenario | StrPath) -> Scenario:

@@ -4,6 +4,7 @@ import hashlib
 import logging
 import time
 from collections.abc import Callable, Collection
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
@@ -25,8 +26,8 @@ from remod.pathway.vintages import Values
 from remod.results.cautions import search_cautions
 from remod.results.collect import CONVERGENCE, by_year, collect, input_hashes
 from remod.results.folder import claimed_for_run, locked, staged, write_inputs
-from remod.results.run import SUMMARY, Run, write_run
-from remod.runs.inputs import PlanSource, as_plan_source, as_scenario, files_read
+from remod.results.run import STARTS, SUMMARY, Run, load_run, write_run
+from remod.runs.inputs import PlanSource, as_plan_source, check_positive, files_read
 from remod.runs.signals import Stopped, noting_signals
 from remod.runs.simulation import hourly_years, outcomes
 from remod.scenario.loading import Scenario, StrPath, load_scenario
@@ -70,11 +71,6 @@ class _Job:
     signals: list[int] = field(default_factory=list)
     has_result: bool = False
 
-    def __post_init__(self) -> None:
-        for name, value in (("jobs", self.jobs), ("time_limit", self.time_limit)):
-            if value is not None and not value > 0:
-                raise InputError(f"{name}: found {value}; a number above 0 would do")
-
     @property
     def seconds(self) -> float:
         return time.monotonic() - self.started
@@ -91,12 +87,10 @@ class _Job:
 
 
 def optimize(
-    scenario: Scenario | StrPath = "germany",
+    scenario: Scenario,
     *,
     out: StrPath | None = None,
-    seed: int | None = None,
     jobs: int | None = None,
-    max_evaluations: int | None = None,
     time_limit: float | None = None,
     start_from: PlanSource | None = None,
     scheduler: str | None = None,
@@ -104,17 +98,9 @@ def optimize(
     force: bool = False,
     progress: Callable[[Status], None] | None = None,
 ) -> Run:
-    """Find the cheapest plan. Check `feasible` on what is returned.
-
-    `out` is a folder for results and checkpoints, which `force` may overwrite. `jobs` is the number
-    of cores, by default all that the process may use; `scheduler` is the address of a Dask cluster
-    to use instead. Neither changes the result. `time_limit` is in seconds. `start_from` is an
-    earlier plan, run or run folder, which may be of a slightly different scenario.
-    """
-    started, scenario = time.monotonic(), as_scenario(scenario)
-    given = {"search.seed": seed, "search.max_evaluations": max_evaluations}
-    if overrides := {key: value for key, value in given.items() if value is not None}:
-        scenario = scenario.replace(overrides)
+    """One search; `remod.optimize` describes the arguments."""
+    started = time.monotonic()
+    check_positive(jobs=jobs, time_limit=time_limit)
     model, search = Model(scenario), scenario.settings.search
     job = _Job(model, jobs, scheduler, time_limit, progress, started)
     job.hourly = hourly_years(model, hourly, out)
@@ -139,15 +125,9 @@ def resume(
     allow_plugins: bool = False,
     progress: Callable[[Status], None] | None = None,
 ) -> Run:
-    """Go on with a run from its last checkpoint, as if it had never stopped.
-
-    A higher `max_evaluations`, counted from the run's beginning, extends a finished one.
-    """
     started, folder = time.monotonic(), Path(folder)
     if not (folder / "checkpoint").is_dir():
         raise InputError(f"{folder}: has no checkpoint; name the folder of a run of `optimize`")
-    if max_evaluations is not None and max_evaluations < 1:
-        raise InputError(f"max_evaluations: found {max_evaluations}; at least 1 would do")
     with locked(folder):
         state = load_checkpoint(folder / "checkpoint")
         model = Model(load_scenario(folder / "scenario.yaml", allow_plugins=allow_plugins))
@@ -195,6 +175,7 @@ def _options(job: _Job) -> Options:
         step_size=search.step_size,
         covariance=search.covariance,
         restarts=search.restarts,
+        tolerance=search.tolerance,
         price=job.model.scenario.settings.co2.penalty_price / 1000,
     )
 
@@ -212,9 +193,12 @@ def _carry_out(job: _Job, search: Search) -> Run:
         job.signals = stack.enter_context(noting_signals()) if job.folder else []
         # The sums of a threaded BLAS depend on its thread count, and would change the result.
         stack.enter_context(threadpool_limits(1))
-        job.has_result = search.has_result
+        job.has_result, spare = search.has_result, stack.enter_context(ThreadPoolExecutor(1))
         while not (search.is_done or job.must_stop):
             _step(job, search, job.seconds / limit)
+            if first is None and job.jobs != 1 and len(job.model.years) > 1:
+                # The linear programmes leave a core idle. A failure shows again when they are used.
+                spare.submit(job.model.compile_exact_kernels, bool(job.hourly))
             first = first or (job.seconds, search.problem.evaluations)
             if job.hashes is None or job.seconds - saved >= interval:
                 _save(job, search)
@@ -250,7 +234,10 @@ def _status(job: _Job, search: Search, first_seconds: float, first_evaluations: 
     """The pace leaves out the first step, which compiles the kernel."""
     done, best = search.problem.evaluations, search.best
     left = (job.time_limit or np.inf) - job.seconds
-    if done > first_evaluations:
+    # A search with a tolerance ends long before the default budget, which then tells nothing.
+    settings = job.model.scenario.settings.search
+    is_bound = settings.max_evaluations or not (settings.tolerance and settings.warm_start)
+    if done > first_evaluations and is_bound:
         pace = (job.seconds - first_seconds) / (done - first_evaluations)
         left = min(left, pace * (job.max_evaluations - done))
     outlook = best.cost, best.excess, best.feasible, max(left, 0)
@@ -302,6 +289,8 @@ def _finish(job: _Job, search: Search) -> Run:
         if search.is_done
         else "time_limit",
     }
+    if search.options.warm_start:
+        details["population_gain_bn_eur"] = round(progress.population_gain, 6)
     if progress.failed_programmes:
         details["failed_linear_programmes"] = progress.failed_programmes
     if progress.shadow_prices is not None:
@@ -315,6 +304,8 @@ def _finish(job: _Job, search: Search) -> Run:
         (job.folder / "checkpoint/plan.csv").unlink(missing_ok=True)
     for caution in search_cautions(run.summary):
         log.warning("warning: %s", caution)
+    if job.folder is not None and (job.folder / STARTS).exists():
+        return load_run(job.folder)
     return replace(run, folder=job.folder)
 
 

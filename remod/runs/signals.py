@@ -8,8 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from types import FrameType
 
-_NAMES = ("SIGINT", "SIGTERM", "SIGUSR1", "SIGHUP")
-_STOPPING = [getattr(signal, name) for name in _NAMES if hasattr(signal, name)]
+from remod.optimizer.parallel import STOPPING_SIGNALS
 
 
 class Stopped(KeyboardInterrupt):
@@ -35,7 +34,9 @@ def noting_signals() -> Iterator[list[int]]:
 
     can_handle = threading.current_thread() is threading.main_thread()
     # Under nohup, a closed terminal is no reason to stop.
-    heeded = [n for n in _STOPPING if n.name != "SIGHUP" or signal.getsignal(n) != signal.SIG_IGN]
+    heeded = [
+        n for n in STOPPING_SIGNALS if n.name != "SIGHUP" or signal.getsignal(n) != signal.SIG_IGN
+    ]
     before = {number: signal.signal(number, note) for number in heeded if can_handle}
     try:
         yield received

@@ -40,6 +40,10 @@ class Scenario:
         years = self.settings.years
         return f"<Scenario {self.settings.name!r}, {years.first} to {years.last}>"
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Another process checks it anew, and runs the plug-ins that this one was allowed to."""
+        return _rebuilt, (self.layers, [plugin.sources for plugin in self.plugins])
+
     @property
     def years(self) -> NDArray[np.int64]:
         """The years that are simulated."""
@@ -85,6 +89,13 @@ def load_scenario(
     layers = Layers()
     layers.add_file(locate(os.fspath(source)))
     return from_layers(layers, overrides, weather, (), allow_plugins)
+
+
+def _rebuilt(layers: Layers, sources: list[Any]) -> Scenario:
+    scenario = from_layers(layers, None, None, (), allow_plugins=bool(sources))
+    if [plugin.sources for plugin in scenario.plugins] != sources:
+        raise InputError("a plug-in was edited after the scenario was loaded; start again")
+    return scenario
 
 
 def _plain(value: Any) -> Any:

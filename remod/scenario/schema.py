@@ -240,6 +240,13 @@ class Search(Section):
         ge=0,
         le=1,
     )
+    tolerance: float | None = _field(
+        None,
+        "Share of the cost; a cycle that gains less is the last. With none it goes on far longer.",
+        gt=0,
+        le=0.1,
+    )
+    start: int = _field(1, "1 begins at a middling plan; any other number at a random one.", ge=1)
     seed: int = _field(1, "One seed gives one result.", ge=0, lt=2**32)
     max_evaluations: int | None = _field(
         None,

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from remod.optimizer.problem import Encoding, Linearisation, Problem, Scores, Vector
+from remod.optimizer.problem import Encoding, Linearisation, Memory, Problem, Scores, Vector
 
 # The objective is scaled so that, for a convex cost, a billion more would gain it less than 1.
 OVERSPENDING_WEIGHT = 4.0
@@ -24,6 +24,7 @@ class ExtremeProblem:
     price: float
     evaluations: int = 0
     is_noisy: bool = False
+    is_rough: bool = False
     windows: int = 1
 
     def _scores(self, scores: Scores, candidates: Vector) -> Scores:
@@ -45,12 +46,12 @@ class ExtremeProblem:
         self.inner.focus(window, decided)
 
     def linearise(
-        self, candidate: Vector, probe: Vector | float, explore: bool = False
+        self, candidate: Vector, probe: Vector | float, explore: bool, memory: Memory
     ) -> Linearisation:
         """The inner model with one more row, the cost, and one more column, what is overspent."""
         from scipy.sparse import block_array, csc_array
 
-        model, scores, scored = self.inner.linearise(candidate, probe, explore)
+        model, scores, scored, memory = self.inner.linearise(candidate, probe, explore, memory)
         objective = COST_WEIGHT * model.cost
         columns = model.candidate(np.arange(len(model.cost), dtype=float)).astype(np.int64)
         objective[columns] += self.weights
@@ -67,4 +68,4 @@ class ExtremeProblem:
             high=np.append(model.high, np.inf),
             point=np.append(model.point, 0),
         )
-        return Linearisation(extended, self._scores(scores, scored[None]), scored)
+        return Linearisation(extended, self._scores(scores, scored[None]), scored, memory)

@@ -2,18 +2,19 @@
 
 import logging
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from remod.errors import InputError, suggest
 from remod.files.atomic import write_csv
-from remod.optimizer.problem import Problem
-from remod.optimizer.warm_start import CYCLE_STEPS, WarmStart
+from remod.optimizer.warm_start import WarmStart
 from remod.pathway.assessment import assess
 from remod.pathway.inventory import Inventory
 from remod.pathway.model import Model, Plan
@@ -23,8 +24,9 @@ from remod.pathway.sizes import stock_scales
 from remod.results.collect import collect
 from remod.results.folder import claimed
 from remod.results.run import Run
+from remod.runs.cases import pool_for
 from remod.runs.simulation import outcomes
-from remod.scenario.loading import StrPath, load_scenario
+from remod.scenario.loading import Scenario, StrPath, load_scenario
 from remod.studies.extremes import ExtremeProblem
 from remod.studies.folder import STUDY_FILES, check_is_no_run, saved_run, write_study
 
@@ -33,7 +35,7 @@ FIRST_MOVE = 0.05
 # The search aims this share of the slack below the limit, so that its last steps end within it.
 MARGIN = 0.005
 # An end has settled once a cycle of steps moves it by less than this share of its usual size.
-SETTLED_MOVE = 0.01
+SETTLED_MOVE = 0.005
 _BY_COST_ALONE = {"search.window_years": None, "search.window_step": None, "search.steadiness": 0}
 
 
@@ -77,18 +79,25 @@ def near_optimal(
         faults += error.faults
     if faults:
         raise InputError(*faults)
+    steps = steps or scenario.settings.search.warm_start_steps
     plan, rows = read_plan(model, best.plan), []
+    search = _Search(model, plan, year - int(model.years[0]), slack, steps)
+    tasks = [(members, sign) for members in groups for sign in (1, -1)]
     with ExitStack() as stack:
-        problem = stack.enter_context(pathway_problem(model, jobs, scheduler))
+        pool = stack.enter_context(pool_for(scenario, len(tasks), None, jobs, scheduler))
         if out is not None:
             results = ("ranges.csv", "plans/*-low.csv", "plans/*-high.csv", *STUDY_FILES)
             out = stack.enter_context(claimed(Path(out), force, results))
-        steps = steps or scenario.settings.search.warm_start_steps
-        search = _Search(model, problem, plan, year - int(model.years[0]), slack, steps)
+        found_ends: Iterator[tuple[Plan, bool]]
+        if pool is None:
+            found_ends = (search.extreme(*task, jobs, scheduler) for task in tasks)
+        else:
+            each = scenario, plan, search.position, slack, steps, max(pool.cores // len(tasks), 1)
+            found_ends = pool.map(_extreme_elsewhere, [(*each, *task) for task in tasks])
         for number, members in enumerate(groups, 1):
             name = "+".join(model.inventory.names[k] for k in members)
             log.info("Range %d of %d: %s", number, len(groups), name)
-            (low, low_settled), (high, high_settled) = (search.extreme(members, s) for s in (1, -1))
+            (low, low_settled), (high, high_settled) = islice(found_ends, 2)
             ends, is_settled = {"low": low, "high": high}, low_settled and high_settled
             if not is_settled:
                 log.warning(
@@ -140,7 +149,6 @@ def _members(inventory: Inventory, text: str, faults: list[str]) -> list[int]:
 @dataclass
 class _Search:
     model: Model
-    problem: Problem
     start: Plan
     position: int  # of the year
     slack: float
@@ -158,7 +166,9 @@ class _Search:
         fixed, stock = model.costs.discounted(model.inventory, model.discount), cases[0].stock
         return float(fixed.total(stock.additions[0], stock.stock[0]) + running @ model.discount)
 
-    def extreme(self, members: list[int], sign: int) -> tuple[Plan, bool]:
+    def extreme(
+        self, members: list[int], sign: int, jobs: int | None, scheduler: str | None = None
+    ) -> tuple[Plan, bool]:
         """The checked plan with the least of `sign` times the stock, and whether it has settled."""
         from threadpoolctl import threadpool_limits
 
@@ -169,18 +179,18 @@ class _Search:
         weights = np.zeros(inventory.legacy.shape)
         weights[members] = inventory.alive[members, :, self.position] * sign * allowance / scale
         price = model.scenario.settings.co2.penalty_price / 1000
-        aim = self.problem.score(start[None])[0].cost[0] + (1 - MARGIN) * allowance
-        problem = ExtremeProblem(self.problem, np.append(weights, 0 * self.start.tuned), aim, price)
-        stage, found = WarmStart(start, FIRST_MOVE, self.steps), []
-        best = [np.inf]
-        with threadpool_limits(1):
-            while not stage.is_done:
+        stage, found = WarmStart(start, FIRST_MOVE, self.steps, 0.0), []
+        best, is_settled = np.inf, False
+        with pathway_problem(model, jobs, scheduler) as inner, threadpool_limits(1):
+            aim = inner.score(start[None])[0].cost[0] + (1 - MARGIN) * allowance
+            problem = ExtremeProblem(inner, np.append(weights, 0 * self.start.tuned), aim, price)
+            while not (stage.is_done or is_settled):
                 scores, candidates = stage.step(problem, price)
                 if scores.feasible[0]:
                     found.append((scores.merit(price)[0], candidates[0]))
-                best.append(min((merit for merit, _ in found), default=np.inf))
-        last_gain = best[-1 - CYCLE_STEPS] - best[-1] if stage.taken > CYCLE_STEPS else np.inf
-        is_settled = bool(last_gain < SETTLED_MOVE * allowance)
+                if stage.has_ended_cycle and scores.feasible[0]:
+                    before, best = best, min(merit for merit, _ in found)
+                    is_settled = bool(before - best < SETTLED_MOVE * allowance)
         for _, candidate in sorted(found, key=lambda pair: pair[0]):
             plan = model.with_backup(model.plan(candidate), model.sizing_sequences())
             if (
@@ -190,3 +200,10 @@ class _Search:
             ):
                 return plan, is_settled
         return self.start, is_settled
+
+
+def _extreme_elsewhere(
+    scenario: Scenario, start: Plan, position: int, slack: float, steps: int, jobs: int, *end: Any
+) -> tuple[Plan, bool]:
+    members, sign = end
+    return _Search(Model(scenario), start, position, slack, steps).extreme(members, sign, jobs)

@@ -1,42 +1,40 @@
-"""Optimises a scenario for every combination of some settings' values."""
+"""Optimises a scenario for several values of some settings."""
 
 import hashlib
-import itertools
 import json
-import logging
 import math
 import re
 import signal
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import ExitStack
-from dataclasses import dataclass
+from contextlib import ExitStack, closing
+from itertools import starmap
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from remod.errors import InputError
 from remod.files.atomic import write_csv
-from remod.optimizer.parallel import workers
+from remod.optimizer.parallel import Pool
 from remod.pathway.model import Model
-from remod.profiles.weather import Weather
+from remod.pathway.plan_table import plan_table, read_start
 from remod.results.collect import input_hashes
 from remod.results.comparison import abatement_cost
 from remod.results.folder import claimed, locked
-from remod.results.run import Run, load_run
-from remod.runs.continuing import optimize_once
-from remod.runs.inputs import as_scenario
+from remod.results.run import SUMMARY, Run, load_run
+from remod.runs.cases import Case, Searches, pool_for
+from remod.runs.inputs import PlanSource, as_plan_source, as_scenario, check_positive
 from remod.runs.optimization import Status
-from remod.runs.signals import Stopped, noting_signals
+from remod.runs.signals import Stopped
 from remod.scenario.loading import Scenario, StrPath
 from remod.studies.folder import STUDY_FILES, check_is_no_run, read_study, write_study
+from remod.studies.grid import as_text, grid, link
 
-log = logging.getLogger(__name__)
-MAX_CASES, MAX_FAULTS = 1000, 20
+MAX_FAULTS = 20
 RESULTS = (
     *("status", "error", "feasible", "total_cost_bn_eur", "co2_total_mt", "abatement_eur_per_t"),
     *("co2_last_year_mt", "unserved_twh", "evaluations", "wall_seconds", "stopped_by", "folder"),
+    "started_from",
 )
 
 
@@ -46,25 +44,14 @@ class _SweepStopped(Stopped):
         return f"Stopped by {name}. What is done is in {self.folder}; the same sweep goes on."
 
 
-@dataclass
-class _Case:
-    position: tuple[int, ...]
-    settings: dict[str, Any]
-    # Named after all its inputs, so that results are never taken for those of another case.
-    folder: str = ""
-    result: dict[str, Any] | None = None
-
-    @property
-    def label(self) -> str:
-        return ", ".join(f"{key}={_text(value)}" for key, value in self.settings.items())
-
-
 def sweep(
     scenario: Scenario | StrPath,
     vary: Mapping[str, Iterable[Any]],
     *,
     out: StrPath,
     reference: Run | StrPath | None = None,
+    start_from: PlanSource | None = None,
+    one_at_a_time: bool = False,
     jobs: int | None = None,
     max_evaluations: int | None = None,
     time_limit: float | None = None,
@@ -74,126 +61,121 @@ def sweep(
 ) -> pd.DataFrame:
     """Optimise every combination of the values in `vary`, by dotted key. Returns a row per case.
 
-    Each case starts from its nearest finished neighbour, and one that fails does not end the rest.
-    The same call goes on with a stopped sweep, tries failed cases again, and may add values;
-    `force` begins anew. Abatement costs refer to the run `reference`. The remaining arguments are
-    those of `optimize`, for each case.
+    With `one_at_a_time`, the cases are the scenario as it is, and each value alone. The first
+    cases start from `start_from`, the others from their nearest neighbour among earlier ones; one
+    that fails does not end the rest. The same call goes on with a stopped sweep, tries failed
+    cases again, and may add values; `force` begins anew. Abatement costs refer to the run
+    `reference`. The remaining arguments are those of `optimize`, for each case.
     """
     base, out = as_scenario(scenario), Path(out)
     if max_evaluations is not None:
         base = base.replace({"search.max_evaluations": max_evaluations})
-    for name, value in (("jobs", jobs), ("time_limit", time_limit)):
-        if value is not None and not value > 0:
-            raise InputError(f"{name}: found {value}; a number above 0 would do")
+    check_positive(jobs=jobs, time_limit=time_limit)
     check_is_no_run(out)
-    cases = _grid(vary)
+    cases, positions = grid(vary, one_at_a_time)
     against = reference if reference is None or isinstance(reference, Run) else load_run(reference)
-    weather = _check(base, cases)
-    # A cluster that does not answer is no fault of one case.
-    with workers(base.years, jobs, scheduler):
-        pass
-    options: dict[str, Any] = {"jobs": jobs, "time_limit": time_limit, "scheduler": scheduler}
+    study = {} if force else read_study(out)
     with ExitStack() as stack:
-        goes_on = not force and _is_begun(out, cases)
+        pool = stack.enter_context(pool_for(base, len(cases), out, jobs, scheduler))
+        weather = _check(base, cases, out, study.get("cases", []), pool)
+        if start_from is not None:
+            # Read now, as it may be among the cases that `force` clears.
+            model = Model(base.replace(cases[0].settings))
+            start = plan_table(model, model.plan(read_start(model, as_plan_source(start_from))))
+            for case in cases:
+                case.start = start
+        names = [_name(case.folder) for case in cases]
         results = ("sweep.csv", "cases", *STUDY_FILES)
-        stack.enter_context(locked(out) if goes_on else claimed(out, force, results))
+        stack.enter_context(
+            locked(out) if _is_begun(out, study, names) else claimed(out, force, results)
+        )
+        known = {name: 0 for name in names if (out / name / SUMMARY).exists()} | study.get(
+            "waves", {}
+        )
+        waves = {position: known[name] for position, name in enumerate(names) if name in known}
+        link(cases, positions, waves, start_from is not None)
         write_study(
             out,
             "sweep",
             weather,
             scenario=base.settings.name,
             varied=list(vary),
+            one_at_a_time=one_at_a_time,
             reference=None if against is None else str(against.folder or against),
-            cases=[case.folder for case in cases],
+            cases=names,
+            waves={name: waves[position] for position, name in enumerate(names)},
         )
-        received = stack.enter_context(noting_signals())
-
-        def after_step(status: Status) -> None:
-            if received:  # while the case was being prepared: now its search is listening
-                signal.raise_signal(received.pop())
-            if progress:
-                progress(status)
-
-        # Finished cases first, as any of them may be a neighbour.
-        order = sorted(cases, key=lambda case: not (out / case.folder / "summary.json").exists())
-        for number, case in enumerate(order, 1):
-            if received:
-                raise _SweepStopped(received[0], out)
-            log.info("Case %d of %d: %s", number, len(cases), case.label)
-            try:
-                run = _run(base, case, cases, out, options | {"progress": after_step})
-                case.result = _figures(run, against)
-            except Stopped as stopped:
-                raise _SweepStopped(stopped.signal_number, out) from None
-            except Exception as error:
-                text = str(error) if isinstance(error, InputError) else repr(error)
-                case.result = {"status": "failed", "error": "; ".join(text.splitlines())}
-                log.warning("It failed: %s", text)
-            finally:
-                write_csv(_table(cases), out / "sweep.csv")
-    return _table(cases)
-
-
-def _text(value: Any) -> str:
-    return value if isinstance(value, str) else json.dumps(value, default=str)
-
-
-def _grid(vary: Mapping[str, Iterable[Any]]) -> list[_Case]:
-    axes, faults = {}, [] if vary else ["--vary: name a setting, such as co2.reduction=0.8,0.9"]
-    for key, given in vary.items():
-        is_list = isinstance(given, Iterable) and not isinstance(given, str | Mapping)
-        values = itertools.islice(given if is_list else (), MAX_CASES + 1)
-        axes[key] = [value.item() if isinstance(value, np.generic) else value for value in values]
-        texts = [_text(value) for value in axes[key]]
-        if not texts:
-            faults.append(f"--vary {key}: found {given!r}; a list of values would do")
-        elif twice := [text for text in texts if texts.count(text) > 1]:
-            faults.append(f"--vary {key}: has {twice[0]} twice; write decimals with a point")
-    if math.prod(map(len, axes.values())) > MAX_CASES:
-        faults.append(f"--vary: the grid has over {MAX_CASES:,} cases, the limit; split it")
-    if faults:
-        raise InputError(*faults)
-    return [
-        _Case(position, {key: axes[key][i] for key, i in zip(axes, position, strict=True)})
-        for position in itertools.product(*(range(len(values)) for values in axes.values()))
-    ]
-
-
-def _check(base: Scenario, cases: list[_Case]) -> dict[str, Any]:
-    """Build every case, and name its folder. Returns what weather they rest on."""
-    faults: dict[str, str] = {}
-    weathers: dict[object, Weather] = {}
-    origins: dict[str, bool] = {}
-    for case in cases:
+        options = {"jobs": jobs, "time_limit": time_limit, "scheduler": scheduler}
+        searches = Searches(base, pool, out, progress=progress, **options)
         try:
-            scenario = base.replace(case.settings)
-            settings = scenario.settings.weather
-            source = settings.file or (settings.seed, settings.synthetic_years)
-            model = Model(scenario, weathers.get(source))
-            model.climate.check_has(model.trace.series_names)
-        except InputError as error:
-            for fault in error.faults:
+            for _ in stack.enter_context(closing(searches.run(cases))):
+                write_csv(_table(cases, list(vary), against), out / "sweep.csv")
+        except Stopped as stopped:
+            write_csv(_table(cases, list(vary), against), out / "sweep.csv")
+            raise _SweepStopped(stopped.signal_number, out) from None
+    return _table(cases, list(vary), against)
+
+
+def _name(folder: Path) -> str:
+    return f"cases/{folder.name}"
+
+
+class _Inputs(NamedTuple):
+    # Of all that decides the result; then without the tolerance, which older sweeps do not have.
+    digests: list[str]
+    weather_origin: str
+    is_synthetic: bool
+
+
+def _inputs(base: Scenario, settings: Mapping[str, Any]) -> _Inputs | InputError:
+    try:
+        model = Model(base.replace(settings))
+        model.climate.check_has(model.trace.series_names)
+    except InputError as error:
+        return error
+    hashes = [input_hashes(model, without) for without in ((), [("search", "tolerance")])]
+    digests = [hashlib.sha256(json.dumps(each).encode()).hexdigest()[:10] for each in hashes]
+    return _Inputs(digests, model.climate.weather.origin, model.climate.weather.synthetic)
+
+
+def _check(
+    base: Scenario, cases: list[Case], out: Path, begun: list[str], pool: Pool | None
+) -> dict[str, Any]:
+    """Build every case, and name its folder. Returns what weather they rest on.
+
+    The name stands for all its inputs, so that results are never taken for those of another case.
+    """
+    faults: dict[str, str] = {}
+    origins: dict[str, bool] = {}
+    tasks = [(base, case.settings) for case in cases]
+    for case, inputs in zip(cases, (pool.map if pool else starmap)(_inputs, tasks), strict=True):
+        if isinstance(inputs, InputError):
+            for fault in inputs.faults:
                 faults.setdefault(fault, f"in the case {case.label}: {fault}")
             if len(faults) >= MAX_FAULTS:
                 break
             continue
-        weather = model.climate.weather
-        weathers = {source: weather}
-        origins[weather.origin] = weather.synthetic
-        digest = hashlib.sha256(json.dumps(input_hashes(model)).encode()).hexdigest()
-        words = (re.sub(r"[^A-Za-z0-9.]+", "-", _text(v))[-20:] for v in case.settings.values())
-        case.folder = f"cases/{'_'.join(word.strip('-.') for word in words)[:60]}_{digest[:10]}"
+        origins[inputs.weather_origin] = inputs.is_synthetic
+        values = case.settings.values() or ["base"]
+        words = (re.sub(r"[^A-Za-z0-9.]+", "-", as_text(v))[-20:].strip("-.") for v in values)
+        stem = "_".join(words)[:60]
+        name, older = (f"cases/{stem}_{digest}" for digest in inputs.digests)
+        case.folder = out.absolute() / (older if older in begun else name)
     if faults:
         raise InputError(*faults.values())
+    firsts: dict[Path, Case] = {}
+    for case in cases:
+        # One at a time, two settings may both be given the value that they have anyway.
+        if firsts.setdefault(case.folder, case) is not case:
+            case.folder = case.folder.with_name(f"{case.folder.name}_{cases.index(case)}")
     return {"origin": "; ".join(origins), "synthetic": any(origins.values())}
 
 
-def _is_begun(out: Path, cases: list[_Case]) -> bool:
+def _is_begun(out: Path, study: Mapping[str, Any], names: list[str]) -> bool:
     """Whether the folder holds this sweep, or one with a case in common."""
-    study = read_study(out)
     if study.get("kind") != "sweep":
         return False
-    if not any(case.folder in study.get("cases", ()) for case in cases):
+    if not any(name in study.get("cases", ()) for name in names):
         raise InputError(
             f"{out}: holds a sweep of another scenario, weather, budget or grid; name another "
             "folder, or --force overwrites it"
@@ -201,45 +183,38 @@ def _is_begun(out: Path, cases: list[_Case]) -> bool:
     return True
 
 
-def _run(
-    base: Scenario, case: _Case, cases: list[_Case], out: Path, options: dict[str, Any]
-) -> Run:
-    # Of equally near ones the latest, which has the most search behind it.
-    finished = [
-        (not c.result["feasible"], np.abs(np.subtract(c.position, case.position)).sum(), -i)
-        for i, c in enumerate(cases)
-        if c.result and c.result["status"] == "done"
-    ]
-    start = out / cases[-min(finished)[2]].folder if finished else None
-    return optimize_once(base.replace(case.settings), out / case.folder, start, **options)
-
-
-def _figures(run: Run, reference: Run | None) -> dict[str, Any]:
-    co2 = list(run.summary["co2_mt"].values())
+def _figures(case: Case, reference: Run | None) -> dict[str, Any]:
+    if (summary := case.summary) is None:
+        return {"status": "failed", "error": case.error, "feasible": False}
+    co2 = list(summary["co2_mt"].values())
+    copied = ("feasible", "total_cost_bn_eur", "evaluations", "wall_seconds", "stopped_by")
     return {
         "status": "done",
         "error": "",
-        "feasible": run.feasible,
-        "total_cost_bn_eur": run.total_cost_bn_eur,
         "co2_total_mt": sum(co2),
-        "abatement_eur_per_t": math.nan if reference is None else abatement_cost(run, reference),
+        "abatement_eur_per_t": abatement_cost(summary, reference.summary)
+        if reference
+        else math.nan,
         "co2_last_year_mt": co2[-1],
-        "unserved_twh": sum(run.summary["unserved_twh"].values()),
-        **{key: run.summary[key] for key in ("evaluations", "wall_seconds", "stopped_by")},
+        "unserved_twh": sum(summary["unserved_twh"].values()),
+        **{key: summary[key] for key in copied},
     }
 
 
-def _table(cases: list[_Case]) -> pd.DataFrame:
+def _table(cases: list[Case], keys: list[str], reference: Run | None) -> pd.DataFrame:
     rows = [
         {
             "case": case.label,
-            **{k: v if isinstance(v, int | float) else _text(v) for k, v in case.settings.items()},
-            "feasible": False,
-            **case.result,
-            "folder": case.folder,
+            **{
+                k: v if isinstance(v, int | float) else as_text(v) for k, v in case.settings.items()
+            },
+            **_figures(case, reference),
+            "folder": _name(case.folder),
+            "started_from": _name(case.start)
+            if case.is_ready() and isinstance(case.start, Path)
+            else "",
         }
         for case in cases
-        if case.result
+        if case.has_ended
     ]
-    table = pd.DataFrame(rows, columns=["case", *cases[0].settings, *RESULTS])
-    return table.astype({"evaluations": "Int64"})
+    return pd.DataFrame(rows, columns=["case", *keys, *RESULTS]).astype({"evaluations": "Int64"})

@@ -65,7 +65,10 @@ def main(folder):
             changed, progress = scenario.replace(overrides), stopping_in(stage)
             with suppress(remod.Stopped):
                 remod.optimize(changed, out=f"stopped_{name}", hourly=[], progress=progress)
-    for path in Path().glob("*/.remod.lock"):
+        with suppress(remod.Stopped):
+            progress = stopping_in("warm start")
+            remod.optimize(scenario, out="stopped_starts", starts=2, hourly=[], progress=progress)
+    for path in Path().rglob(".remod.lock"):
         path.unlink()
 
 

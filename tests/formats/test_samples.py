@@ -39,3 +39,9 @@ def test_the_checkpoint_resumes(sample, name):
     assert run.feasible
     assert run.total_cost_bn_eur <= 1.02 * stored.total_cost_bn_eur
     assert run.convergence["evaluations"][0] == stored.convergence["evaluations"][0]
+
+
+@pytest.mark.parametrize("folder", sorted(Path(__file__).parent.glob("v*/stopped_starts")))
+def test_several_starts_resume(folder, tmp_path):
+    run = remod.resume(shutil.copytree(folder, tmp_path / "sample"))
+    assert run.starts["feasible"].tolist() == [True, True]

@@ -88,14 +88,14 @@ def test_less_foresight_is_feasible_and_no_cheaper(foreseen, years, step, window
 
 def test_a_myopic_search_does_not_prepare_for_a_ban():
     ban = {
-        "technologies__wind_onshore__max_deployment": {2049: 500, 2050: 0},
+        "technologies__pv__max_deployment": {2049: 500, 2050: 0},
         "co2__start_year": 2049,
         "co2__start_mt": 200,
     }
     myopic, perfect = (
         remod.optimize(power(2049, 2050, **ban, search__window_years=n)) for n in (1, None)
     )
-    assert stock(myopic, "wind_onshore")[0] < 0.8 * stock(perfect, "wind_onshore")[0]
+    assert stock(myopic, "pv")[0] + 50 < 0.8 * stock(perfect, "pv")[0]
     assert myopic.total_cost_bn_eur > perfect.total_cost_bn_eur
 
 
@@ -124,7 +124,7 @@ def test_a_search_from_another_scenario_s_plan_begins_where_that_ended(foreseen,
 
 
 def test_a_search_prints_nothing(capfd):
-    remod.optimize("power-only", max_evaluations=50)
+    remod.optimize("power-only")
     assert capfd.readouterr() == ("", "")
 
 
@@ -155,3 +155,30 @@ def test_the_shadow_price_at_net_zero_is_what_a_looser_limit_saves():
     zero, looser = (remod.optimize(with_removal(co2__reduction=r)) for r in (1.0, 0.995))
     price = 1000 * (zero.total_cost_bn_eur - looser.total_cost_bn_eur) / 2
     assert zero.summary["co2_shadow_price_eur_t"]["2050"] == pytest.approx(price, rel=0.1)
+
+
+def test_a_tolerance_ends_the_search_early_and_close_to_its_best(best):
+    patient = remod.optimize(power(2050, 2050, search__tolerance=None))
+    assert best.summary["stopped_by"] == patient.summary["stopped_by"] == "convergence"
+    assert best.summary["evaluations"] < patient.summary["evaluations"] / 4
+    assert best.total_cost_bn_eur == pytest.approx(patient.total_cost_bn_eur, rel=5e-4)
+    assert best.convergence["stage"].iloc[-1] == "cma"
+
+
+def test_cma_finds_a_threshold_to_which_no_slope_leads(tmp_path):
+    (tmp_path / "rule.py").write_text(
+        "import remod\n\n@remod.rule\n"
+        "def discharge_if(system, switch=remod.tunable(0.45, 0, 1)):\n"
+        "    system['battery'].discharge(remod.where(switch > 0.6, system.deficit, 0))\n"
+    )
+    settings = {
+        "plugins": [tmp_path / "rule.py"],
+        "rules.replace.discharge_storage": "discharge_if",
+    }
+    settings["technologies.battery.min_stock"] = 300
+    run = remod.optimize(remod.load_scenario("power-only", settings, allow_plugins=True))
+    assert run.plan["addition"].iloc[-1] > 0.6
+    assert run.summary["population_gain_bn_eur"] > 0
+    assert run.total_cost_bn_eur == pytest.approx(
+        remod.optimize("power-only").total_cost_bn_eur, rel=1e-3
+    )

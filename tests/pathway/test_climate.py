@@ -5,7 +5,6 @@ import pytest
 
 import remod
 from remod.pathway.climate import Climate, load_weather
-from remod.pathway.evaluator import Evaluator
 from remod.pathway.model import Model
 from remod.pathway.problem import PathwayProblem
 
@@ -125,22 +124,22 @@ def test_plans_for_the_worst_year_and_for_the_mean(scenario, weather):
 def test_a_generation_shares_a_draw_and_fresh_ones_choose_the_winner(scenario, monkeypatch):
     settings = {"years.first": 2039, "weather.sequence": "random", "search.warm_start": False}
     random = scenario.replace(settings | {"search.population": 32})
-    calls, score, score_lanes = [], PathwayProblem.score, Evaluator.score
+    calls, score, score_lanes = [], PathwayProblem.score, PathwayProblem._operate
 
     def noting_call(self, candidates, draw=None):
         calls.append({"is_generation": draw is not None, "weathers": []})
         calls[-1]["scores"], repaired = score(self, candidates, draw)
         return calls[-1]["scores"], repaired
 
-    def noting_weather(self, plans, weathers, horizon):
+    def noting_weather(self, inputs, weathers):
         calls[-1]["weathers"].append(tuple(map(tuple, 2011 + weathers)))
-        return score_lanes(self, plans, weathers, horizon)
+        return score_lanes(self, inputs, weathers)
 
     monkeypatch.setattr(PathwayProblem, "score", noting_call)
-    monkeypatch.setattr(Evaluator, "score", noting_weather)
+    monkeypatch.setattr(PathwayProblem, "_operate", noting_weather)
     run = remod.optimize(random, max_evaluations=900)
     generations = [call["weathers"] for call in calls if call["is_generation"]]
-    assert all(len(parts) == 2 and parts[0] == parts[1] for parts in generations)
+    assert all(len(parts) == len(parts[0]) == 1 for parts in generations)
     drawn = {parts[0][0] for parts in generations}
     assert len(drawn) == len(generations) >= 20
     judging = [call for call in calls if not call["is_generation"]]

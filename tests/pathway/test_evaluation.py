@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import remod
 from remod.pathway.assessment import assess
 from remod.pathway.plan_table import plan_table
+from remod.pathway.problem import pathway_problem
 from remod.results.collect import collect
 from remod.tracing.kernel import LANES
 from tests.pathway.cases import random_vectors
@@ -16,7 +17,12 @@ from tests.pathway.cases import random_vectors
 def scored(germany):
     evaluator, vectors = germany.evaluator(LANES), random_vectors(germany, LANES, 1)
     weathers = germany.climate.rows(germany.judging_sequences())
-    return evaluator, vectors, weathers, *evaluator.score(vectors, weathers, germany.horizon())
+    return evaluator, vectors, weathers, *score(germany, vectors)
+
+
+def score(model, vectors):
+    with pathway_problem(model, jobs=1) as problem:
+        return problem.score(vectors)
 
 
 @pytest.fixture(scope="module", params=range(4))
@@ -31,16 +37,17 @@ def test_lanes_agree_with_float64(germany, scored, exact):
     assert scores.cost[lane] == pytest.approx(run.total_cost_bn_eur, rel=1e-4)
     wishes, tuned = evaluator.split(vectors)
     inputs = evaluator.inputs(germany.inventory.fill(wishes), tuned)
-    co2 = assess(evaluator.totals(evaluator.operate(inputs, weathers[0], 36)), germany.market).co2
+    outputs = evaluator.operate(inputs, weathers[0]).transpose(1, 2, 0).astype(float)
+    co2 = assess(evaluator.totals(outputs), germany.market).co2
     assert_allclose(co2[lane], list(run.summary["co2_mt"].values()), atol=0.05, rtol=0)
 
 
 def test_no_lane_affects_another(germany, scored):
-    evaluator, vectors, weathers, scores, _ = scored
+    _, vectors, _, scores, _ = scored
     others = random_vectors(germany, LANES, 2)
     others[3], others[7] = np.nan, 1e30
     others[[11, 0]] = vectors[[2, 5]]
-    again, _ = evaluator.score(others, weathers, germany.horizon())
+    again, _ = score(germany, others)
     assert_array_equal(np.array(again)[:, [11, 0]], np.array(scores)[:, [2, 5]])
     assert np.isfinite(again.cost).all()
 

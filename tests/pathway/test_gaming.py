@@ -5,6 +5,7 @@ import pytest
 
 import remod
 from remod.pathway.model import Model
+from remod.pathway.problem import pathway_problem
 from tests.pathway.cases import power
 
 # The limit falls in steps, as it does in effect when good and poor weather alternate.
@@ -45,8 +46,8 @@ def test_the_surcharge_is_a_share_of_the_investment_and_no_part_of_the_cost():
         model = Model(power(2048, 2050, search__steadiness=share, economics__discount_rate=0))
         plan = np.zeros(model.inventory.legacy.shape)
         plan[model.inventory.names.index("pv")] = [10, 30, 25]
-        weather = model.climate.rows(model.judging_sequences())
-        scores.append(model.evaluator(1).score(plan.reshape(1, -1), weather, model.horizon())[0])
+        with pathway_problem(model, jobs=1) as problem:
+            scores.append(problem.score(plan.reshape(1, -1))[0])
     assert scores[1].surcharge == pytest.approx(0.1 * (20 + 5) * 0.571)
     assert scores[1].cost == scores[0].cost
 

@@ -29,7 +29,7 @@ CLEAN = fleet("clean", (0.0, 1.0, 3.0), (100.0, 90.0, 60.0), (10.0, 11.0, 18.0))
 
 
 def test_abatement_cost_is_extra_cost_over_avoided_co2():
-    assert abatement_cost(CLEAN, USUAL) == pytest.approx(9e9 / 50e6)
+    assert abatement_cost(CLEAN.summary, USUAL.summary) == pytest.approx(9e9 / 50e6)
     by_year = remod.compare(USUAL, CLEAN).abatement["abatement_eur_per_t"].tolist()
     assert by_year == pytest.approx([float("nan"), 100, 200], nan_ok=True)
 
@@ -37,7 +37,7 @@ def test_abatement_cost_is_extra_cost_over_avoided_co2():
 def test_no_abatement_cost_without_abatement_or_over_other_years():
     almost = fleet("almost", (0.0, 0.0, 0.0), (100.0, 100.0, 99.99), (10.0, 10.0, 11.0))
     for run, reference in ((USUAL, CLEAN), (USUAL, USUAL), (almost, USUAL), (made_up_run(), USUAL)):
-        assert isnan(abatement_cost(run, reference))
+        assert isnan(abatement_cost(run.summary, reference.summary))
 
 
 def test_indicators_by_hand():

@@ -6,6 +6,8 @@ import remod
 from remod.results.run import TABLES
 
 SMALL = {"weather.synthetic_years": 1, "search.population": 16, "search.warm_start_steps": 6}
+# These searches are to use their budget, so that they can be stopped at any point.
+SMALL["search.tolerance"] = None
 
 
 def small(overrides=None):

@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 
 import remod
-from remod.optimizer import warm_start
+from remod.optimizer import highs
 from remod.optimizer.evolution import Evolution
+from remod.optimizer.highs import silent_solver
 from remod.optimizer.problem import Encoding
-from remod.optimizer.programme import silent_solver
 from tests.runs.cases import assert_same, small
 
 JOB = [sys.executable, "-m", "remod", "optimize", "power-only", "--max-evaluations", "400"]
@@ -73,7 +73,7 @@ def test_failed_programmes_are_counted_and_named(tmp_path, monkeypatch, caplog):
         solver.setOptionValue("simplex_iteration_limit", 0)
         return solver
 
-    monkeypatch.setattr(warm_start, "silent_solver", impatient)
+    monkeypatch.setattr(highs, "silent_solver", impatient)
     run = remod.optimize(small(), out=tmp_path, max_evaluations=30)
     steps = len(run.convergence)
     assert run.summary["failed_linear_programmes"] == steps

@@ -45,8 +45,8 @@ def test_each_end_has_a_plan_that_holds(study, one_year, optimum, end):
     assert json.loads((out / "study.json").read_text())["kind"] == "ranges"
 
 
-def test_a_range_that_is_cut_short_says_so(study, optimum, caplog):
-    assert study[1]["settled"].all()
+def test_a_range_that_is_cut_short_says_so(optimum, caplog):
+    assert remod.near_optimal(optimum, "battery", steps=120)["settled"].item()
     assert not remod.near_optimal(optimum, "battery", steps=3)["settled"].item()
     assert "battery had not settled after 3 steps" in caplog.text
 

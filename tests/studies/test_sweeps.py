@@ -1,11 +1,17 @@
 import signal
+from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import remod
 from remod.cli import main
+from remod.pathway.model import Model
+from remod.results.collect import input_hashes
 from remod.runs import continuing
+from remod.studies.grid import grid as grid_of
+from remod.studies.grid import link
 
 REDUCTION, PRICE = "co2.reduction", "carriers.methane.price"
 
@@ -16,8 +22,10 @@ def starts(monkeypatch):
     found = {}
 
     def noting(scenario, *, out, start_from, **options):
-        found[out.name.rsplit("_", 1)[0]] = start_from and start_from.name.rsplit("_", 1)[0]
-        return remod.optimize(scenario, out=out, start_from=start_from, hourly=(), **options)
+        found[out.name.rsplit("_", 1)[0]] = (
+            start_from.name.rsplit("_", 1)[0] if isinstance(start_from, Path) else None
+        )
+        return remod.optimize(scenario, out=out, start_from=start_from, **options | {"hourly": ()})
 
     monkeypatch.setattr(continuing, "optimize", noting)
     return found
@@ -26,7 +34,7 @@ def starts(monkeypatch):
 def test_a_grid_runs_from_neighbours_and_may_grow(one_year, optimum, starts, tmp_path):
     grid = {PRICE: [23, 40], REDUCTION: [0.9, 0.95]}
     table = remod.sweep(one_year, grid, out=tmp_path)
-    assert starts == {"23_0.9": None, "23_0.95": "23_0.9", "40_0.9": "23_0.9", "40_0.95": "40_0.9"}
+    assert starts == {"23_0.9": None, "23_0.95": "23_0.9", "40_0.9": "23_0.9", "40_0.95": "23_0.9"}
     assert table["feasible"].all()
     assert table["co2_total_mt"].tolist() == pytest.approx([40, 20, 40, 20], abs=0.1)
     cost = table["total_cost_bn_eur"]
@@ -60,6 +68,40 @@ def test_a_stopped_sweep_goes_on_within_its_case(one_year, optimum, starts, tmp_
     assert table["total_cost_bn_eur"][0] == optimum.total_cost_bn_eur
 
 
+def test_one_at_a_time_from_a_given_run(one_year, optimum, tmp_path):
+    vary = {PRICE: [23, 40], REDUCTION: [0.9, 0.95]}
+    options = {"one_at_a_time": True, "start_from": optimum, "reference": optimum}
+    table = remod.sweep(one_year, vary, out=tmp_path, **options).set_index("case")
+    assert list(table.index) == ["base", *(f"{key}={v}" for key in vary for v in vary[key])]
+    assert table["co2_total_mt"].tolist() == pytest.approx([20, 20, 20, 40, 20], abs=0.1)
+    rise = table["total_cost_bn_eur"] - optimum.total_cost_bn_eur
+    assert rise[f"{PRICE}=40"] == pytest.approx(0.017 * 20 / 0.202, rel=0.05)
+    first = remod.load_run(tmp_path / table["folder"]["base"]).convergence["cost_bn_eur"][0]
+    assert first == pytest.approx(optimum.total_cost_bn_eur, rel=1e-5)
+    assert "against the base case" in remod.report(tmp_path).read_text("utf-8")
+
+
+def test_cases_come_in_waves_that_spread_over_the_grid():
+    cases, positions = grid_of({"a": range(13), "b": range(11)}, one_at_a_time=False)
+    link(cases, positions, waves := {}, has_start=False)
+    assert np.bincount(list(waves.values())).tolist() == [1, 64, 64, 14]
+    assert [case.label for case in cases if not case.neighbours] == ["a=6, b=5"]
+    for number in (number for number, wave in waves.items() if wave > 1):
+        nearest = cases.index(cases[number].neighbours[0])
+        assert np.abs(positions[number] - positions[nearest]).sum() == 1
+
+
+def test_a_sweep_of_the_first_release_goes_on(tmp_path):
+    """Its cases are named after a hash, which later settings must not change."""
+    sample = Path(__file__).parents[1] / "formats/v1/run"
+    stored = "ad46049019570645162621d7d4b8a96471f28dae25a8637e773c3be8842fa020"  # by 358b62d
+    assert input_hashes(Model(remod.load_scenario(sample / "scenario.yaml")))["scenario"] == stored
+    before, vary = remod.load_scenario("power-only", {"search.tolerance": None}), {PRICE: [30]}
+    first = remod.sweep(before, vary, out=tmp_path, max_evaluations=30)
+    again = remod.sweep("power-only", vary, out=tmp_path, max_evaluations=30)
+    assert again["wall_seconds"][0] == first["wall_seconds"][0]
+
+
 def command(out, *arguments):
     settings = ["--set", "weather.synthetic_years=1", "--max-evaluations", "300"]
     with pytest.raises(SystemExit) as ended:
@@ -83,7 +125,7 @@ def test_a_failure_ends_one_case_and_is_tried_again(starts, tmp_path, monkeypatc
     assert "co2.reduction=null: MemoryError" in capsys.readouterr().err
     monkeypatch.setattr(continuing, "optimize", working)
     assert command(tmp_path, "--vary", "co2.reduction=null, 0.5") == 0
-    assert starts == {"0.5": None, "null": "0.5"}
+    assert starts == {"0.5": None, "null": None}
 
 
 def test_a_signal_before_a_search_gives_its_exit_code(tmp_path, monkeypatch):

@@ -109,7 +109,8 @@ def varied_keys(sweep: Study) -> list[str]:
 
 def _cases(sweep: Study) -> dict[str, Run]:
     """The finished cases whose folders are there, if they are few enough to tell apart."""
-    table = sweep.frame(("status", "folder", *varied_keys(sweep)), ())
+    naming = ["case"] if sweep.details.get("one_at_a_time") else varied_keys(sweep)
+    table = sweep.frame(("status", "folder", *naming), ())
     done = table[table["status"] == "done"].to_numpy()
     folders = {" / ".join(values): sweep.folder / folder for _, folder, *values in done}
     found = {case: path for case, path in folders.items() if (path / "summary.json").exists()}

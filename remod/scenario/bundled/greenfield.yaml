@@ -10,6 +10,7 @@ economics: {interest_rate: 0.04, inflation: 0}  # section 4
 co2: {price: 100}  # section 4
 weather: {sequence: last}
 
+search: {tolerance: 0.001}
 carriers:  # tables 5 and 6
   methane: {price: 38.16, emission_factor: 0.202, bought_as: natural_gas}
   hard_coal: {price: 23.04, emission_factor: 0.354, bought_as: hard_coal}

@@ -9,6 +9,7 @@ economics: {interest_rate: 0.05, inflation: 0}
 co2: {price: 150}
 weather: {sequence: last}
 operation: {controlled_charging_share: 0}
+search: {tolerance: 0.0001}
 carriers:
   methane: {price: 30, emission_factor: 0.202, bought_as: natural_gas}
 

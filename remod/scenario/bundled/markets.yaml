@@ -9,6 +9,7 @@ years: {first: 2050, last: 2050}
 economics: {interest_rate: 0.07, inflation: 0}
 co2: {price: 150}
 weather: {sequence: last}
+search: {tolerance: 0.0001}
 carriers:
   methane: {price: 30, emission_factor: 0.202, bought_as: natural_gas}
   hard_coal: {price: 10, emission_factor: 0.337, bought_as: hard_coal}

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from remod.results import headline, views
+from remod.results.cautions import search_cautions
 from remod.results.report import charts
 from remod.results.report.content import Chart, Drawing, Item, Notice, Table, Tiles
 from remod.results.report.palette import ALARM, GREY, INK, SERIES
@@ -57,6 +58,8 @@ def first_screen(subject: Subject) -> Iterator[Item]:
         yield Notice("This plan is not feasible.", reasons, is_warning=True)
     if warnings := run.summary.get("warnings"):
         yield Notice("The scenario may not say what was meant.", warnings, is_warning=True)
+    if cautions := list(search_cautions(run.summary)):
+        yield Notice("The search may have fallen short.", cautions, is_warning=True)
     yield Tiles("", list(headline.totals(run)))
     supply = charts.stacked(views.generation(run), "TWh per year", subject.palette)
     margin = {"t": 6, "b": 4, "r": 30}
@@ -77,7 +80,7 @@ def provenance(subject: Subject) -> Iterator[Item]:
         "Weather year of each year": ", ".join(f"{y}:\u00a0{w}" for y, w in sequence.items()),
         "Shortfalls": "; ".join(summary["shortfalls"]),
         "Evaluations": f"{summary['evaluations']:,} in {summary['wall_seconds']:,.1f} s",
-        "Search ended by": str(summary.get("stopped_by") or "").replace("_", " "),
+        "Search": summary.get("stopped_by") and headline.search_text(summary),
         "Seed": str(summary.get("seed", "")),
         "Versions": ", ".join(f"{n} {v}" for n, v in summary.get("versions", {}).items()),
         "SHA-256 of the scenario": hashes.get("scenario"),

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import pandas as pd
 
 from remod.results import views
-from remod.results.cautions import search_cautions
+from remod.results.headline import number
 from remod.results.report import charts
-from remod.results.report.content import Chart, Drawing, Item, Notice
-from remod.results.report.palette import SERIES, full_label
+from remod.results.report.content import Chart, Drawing, Item, Table
+from remod.results.report.palette import SERIES, full_label, unit_label
 from remod.results.report.subject import Subject
 from remod.results.run import Run
+from remod.results.starts import spread
 
 _LIMITS = {
     "max_deployment": ("Yearly deployment limit", "square", SERIES[0]),
@@ -63,8 +64,16 @@ def _limits(run: Run) -> Drawing:
 
 def search(subject: Subject) -> Iterator[Item]:
     run = subject.run
-    if cautions := list(search_cautions(run.summary)):
-        yield Notice("The search may have fallen short.", cautions, is_warning=True)
+    if len(run.starts):
+        rows = [
+            (full_label(name), unit_label(unit), *(number(value, 5) for value in values))
+            for name, unit, *values in spread(run).itertuples(index=False)
+        ]
+        note = (
+            f"Of {run.starts['feasible'].sum()} feasible ones; stocks are those of the last year."
+        )
+        header = ("", "Unit", "Lowest", "Kept", "Highest")
+        yield Table(f"{len(run.starts)} searches from different plans", header, rows, note, 2)
     if len(run.convergence) > 1:
         table = _thinned(run)
         note = "The axis shows the end of the search; the first plans may lie above it."

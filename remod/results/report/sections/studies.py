@@ -9,7 +9,7 @@ import pandas as pd
 from remod.results.headline import number
 from remod.results.report import charts
 from remod.results.report.content import Chart, Drawing, Item, Notice, Table
-from remod.results.report.palette import INK, family, full_label, unit_label
+from remod.results.report.palette import INK, SERIES, family, full_label, unit_label
 from remod.results.report.subject import Study, Subject, varied_keys
 
 _SWEPT = {
@@ -69,7 +69,13 @@ def sweep(subject: Subject) -> Iterator[Item]:
     note = "A cross marks a case that is not feasible."
     note *= not table.loc[is_done, "feasible"].map(_is_true).all()
     for column, (title, unit) in shown.items():
-        yield Chart(f"sweep_{column}", title, _against_setting(table, keys, column, unit), note)
+        if study.details.get("one_at_a_time"):
+            values = table.set_index("case")[column]
+            change = (values - values.get("base", np.nan)).drop("base", errors="ignore").dropna()
+            drawing = charts.bars(change.sort_values(), unit, [SERIES[0]] * len(change))
+            yield Chart(f"sweep_{column}", f"{title}, against the base case", drawing)
+        else:
+            yield Chart(f"sweep_{column}", title, _against_setting(table, keys, column, unit), note)
     rows = [
         (
             *row[keys],

@@ -1,0 +1,63 @@
+"""Solves a linear model with HiGHS."""
+
+from typing import Any
+
+import numpy as np
+
+from remod.errors import InputError
+from remod.optimizer.problem import LinearModel, Vector
+
+# With more free columns that only approximate the problem, the interior-point method is faster.
+SIMPLEX_UP_TO = 1900
+# That method ends this close to a bound that holds.
+NEAR_BOUND = 1e-6
+_OPTIONS = {
+    "simplex_dual_edge_weight_strategy": 1,  # Devex
+    "simplex_scale_strategy": 4,
+    "run_crossover": "off",
+    "ipm_optimality_tolerance": 1e-7,
+}
+
+
+class NoOptimumError(Exception):
+    """With the solver's word for it."""
+
+
+def silent_solver() -> Any:
+    from highspy._core import _Highs
+
+    # In highspy 1.16.0, `Highs` prints a banner before any option can be set; its base does not.
+    solver = _Highs()
+    solver.setOptionValue("output_flag", False)
+    return solver
+
+
+def solve(model: LinearModel, price: float) -> tuple[Vector, Vector]:
+    """The columns, and the rows' duals. Presolve gains as much as the last step's basis would."""
+    from highspy import HighsLp, HighsModelStatus, HighsStatus
+
+    lp, matrix = HighsLp(), model.matrix
+    lp.num_row_, lp.num_col_ = matrix.shape
+    lp.col_cost_ = model.cost + price * model.violation
+    lp.col_lower_, lp.col_upper_ = model.low, model.high
+    lp.row_lower_, lp.row_upper_ = model.row_low, model.row_high
+    lp.a_matrix_.start_, lp.a_matrix_.index_ = matrix.indptr, matrix.indices
+    lp.a_matrix_.value_ = matrix.data
+    is_large = np.count_nonzero((model.low < model.high)[model.moving]) > SIMPLEX_UP_TO
+    # Later versions of HiGHS have a second interior-point method, and call this one "ipx".
+    for names in [("ipm", "ipx"), ("simplex",)][not is_large :]:
+        solver = silent_solver()
+        for option in (*_OPTIONS.items(), *(("solver", name) for name in names)):
+            solver.setOptionValue(*option)
+        if solver.passModel(lp) == HighsStatus.kError:
+            raise InputError(
+                "HiGHS refuses the warm start's linear programme. Look for extreme values in the "
+                "scenario and for rules that give no number, or set search.warm_start=false"
+            )
+        has_run = solver.run() != HighsStatus.kError
+        if has_run and solver.getModelStatus() == HighsModelStatus.kOptimal:
+            solution = solver.getSolution()
+            values = np.array(solution.col_value)
+            at_bound = is_large & (values < model.low + NEAR_BOUND)
+            return np.where(at_bound, model.low, values) + 0.0, np.array(solution.row_dual)
+    raise NoOptimumError(solver.modelStatusToString(solver.getModelStatus()))
