@@ -2,7 +2,8 @@
 
     python benchmarks/lp_sizing.py [--weather FILE] [--weather-year 2013] [--step-hours 1]
 
-Each runs on one core, after a small run that has compiled its kernels and loaded its libraries.
+Each runs on one core, after a small run that has compiled its kernels, loaded its libraries and
+read the weather.
 """
 
 import argparse
@@ -17,7 +18,7 @@ def main() -> None:
     parser.add_argument("--weather", help="by default synthetic")
     parser.add_argument("--weather-year", type=int, default=2013)
     parser.add_argument("--step-hours", type=int, default=1, help="of the linear programme")
-    parser.add_argument("--method", default="simplex", help="of HiGHS; simplex is PyPSA's default")
+    parser.add_argument("--method", default="hipo", help="of HiGHS; this one is its fastest here")
     arguments = parser.parse_args()
     settings = {"weather.sequence": arguments.weather_year, "lp.step_hours": arguments.step_hours}
     settings["lp.method"] = arguments.method

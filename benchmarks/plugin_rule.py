@@ -39,7 +39,7 @@ def simulation(rule, last_year):
     stock = model.inventory.fill(np.repeat(plan.additions[None], LANES, axis=0))
     inputs = evaluator.inputs(stock, np.repeat(plan.tuned[None], LANES, axis=0))
     weather = model.climate.rows(model.climate.sequence())
-    call = partial(evaluator.operate, inputs, weather, len(model.years))
+    call = partial(evaluator.operate, inputs, weather)
     return call, evaluator.simulator.kernel.program
 
 

@@ -1,5 +1,6 @@
 """Runs tasks on this machine's cores through joblib, or on a Dask cluster."""
 
+import logging
 import signal
 from collections.abc import Callable, Collection, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
@@ -89,7 +90,11 @@ def processes(
 
 
 def _prepare_process() -> None:
-    """A signal to the whole job must not end a worker unsaved; its driver tells it to stop."""
+    """A signal to the whole job must not end a worker unsaved; its driver tells it to stop.
+
+    The driver also gives the warnings, once for all.
+    """
+    logging.getLogger("remod").setLevel(logging.ERROR)
     for number in STOPPING_SIGNALS:
         signal.signal(number, signal.SIG_IGN)
 

@@ -107,7 +107,6 @@ def _search_elsewhere(line: Path, *case: Any, **options: Any) -> dict[str, Any] 
 
     # For good: a search that ends would else lift the limit for another in the same process.
     threadpool_limits(1)
-    logging.getLogger("remod").setLevel(logging.ERROR)
     with suppress(_ToldToStopError, Stopped):
         return _search(*case, **options, progress=tell) if line.parent.exists() else None
     return None
@@ -205,7 +204,8 @@ class Searches:
         try:
             yield lines
         finally:
-            while lines.exists():  # a worker may be writing its line just now
-                shutil.rmtree(lines, ignore_errors=True)
+            # Renamed first, as a worker may be writing its line just now.
+            with suppress(OSError):
+                shutil.rmtree(lines.rename(f"{lines}-ended"))
             begun = [f for f, c in self.running.items() if (c.folder / "checkpoint").exists()]
             wait(begun, SAVING_SECONDS)

@@ -16,6 +16,7 @@ import pandas as pd
 from remod.errors import InputError
 from remod.files.atomic import write_csv
 from remod.optimizer.parallel import Pool
+from remod.pathway.climate import load_weather
 from remod.pathway.model import Model
 from remod.pathway.plan_table import plan_table, read_start
 from remod.results.collect import input_hashes
@@ -125,6 +126,7 @@ class _Inputs(NamedTuple):
     digests: list[str]
     weather_origin: str
     is_synthetic: bool
+    warnings: list[str]
 
 
 def _inputs(base: Scenario, settings: Mapping[str, Any]) -> _Inputs | InputError:
@@ -135,7 +137,8 @@ def _inputs(base: Scenario, settings: Mapping[str, Any]) -> _Inputs | InputError
         return error
     hashes = [input_hashes(model, without) for without in ((), [("search", "tolerance")])]
     digests = [hashlib.sha256(json.dumps(each).encode()).hexdigest()[:10] for each in hashes]
-    return _Inputs(digests, model.climate.weather.origin, model.climate.weather.synthetic)
+    weather = model.climate.weather
+    return _Inputs(digests, weather.origin, weather.synthetic, model.warnings)
 
 
 def _check(
@@ -155,6 +158,9 @@ def _check(
             if len(faults) >= MAX_FAULTS:
                 break
             continue
+        base.layers.tell(inputs.warnings)
+        if pool and inputs.weather_origin not in origins:
+            load_weather(base.replace(case.settings))  # for its warnings, which workers keep back
         origins[inputs.weather_origin] = inputs.is_synthetic
         values = case.settings.values() or ["base"]
         words = (re.sub(r"[^A-Za-z0-9.]+", "-", as_text(v))[-20:].strip("-.") for v in values)

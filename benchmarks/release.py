@@ -1,0 +1,59 @@
+"""The whole command, report included, beside another remod: time, memory and cost.
+
+Each of the two begins with an empty kernel cache, and has the machine to itself.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+from common import arguments
+
+CASES = {
+    "germany": "germany {weather}",
+    "thesis-75": "thesis-75",
+    "thesis-95-imports": "thesis-95-imports {weather}",
+    "robust-power": "power-only {weather} --set years.first=2021 --set co2.start_year=2021 "
+    "--set co2.start_mt=250 --set weather.robustness=worst",
+}
+
+
+def timed(python: str, options: list[str], folder: Path) -> tuple[float, float, dict]:
+    folder.mkdir(parents=True)
+    command = [python, "-m", "remod", "optimize", *options, "--out", "run"]
+    environment = os.environ | {"REMOD_CACHE_DIR": str(folder.absolute() / "kernels")}
+    started = time.perf_counter()
+    with (folder / "log.txt").open("w") as log:
+        process = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
+        *_, usage = os.wait4(process.pid, 0)
+    seconds, summary = time.perf_counter() - started, (folder / "run/summary.json").read_bytes()
+    return seconds, usage.ru_maxrss / 2**20, json.loads(summary)
+
+
+def main() -> None:
+    parser = arguments(__doc__)
+    parser.add_argument("release", help="the Python of an environment with the other remod")
+    parser.add_argument("out", type=Path, help="a new folder")
+    parser.add_argument("cases", nargs="*", default=CASES)
+    given = parser.parse_intermixed_args()
+    weather = ["--weather", str(given.weather.absolute())] if given.weather else []
+    print("| Case | Seconds | Ratio | bn EUR | Change | Feasible | GB |")
+    for name in given.cases:
+        options = [x for word in CASES[name].split() for x in (weather if "{" in word else [word])]
+        (slow, _, old), (fast, memory, new) = (
+            timed(python, options, given.out / name / side)
+            for python, side in ((given.release, "release"), (sys.executable, "now"))
+        )
+        before, now = old["total_cost_bn_eur"], new["total_cost_bn_eur"]
+        print(
+            f"| {name} | {slow:.0f} → {fast:.0f} | {slow / fast:.1f} | {before:,.1f} → {now:,.1f} "
+            f"| {now / before - 1:+.2%} | {old['feasible']} → {new['feasible']} | {memory:.2f} |",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    main()
