@@ -96,7 +96,8 @@ class WarmStart:
     def _begin_cycle(self) -> None:
         """Of such a length that the last one too has closed when the steps are used up."""
         left = self.steps - self.taken
-        self.position, self.cycle_steps = 0, -(-left // max(round(left / CYCLE_STEPS), 1))
+        self.position: int = 0
+        self.cycle_steps: int = -(-left // max(round(left / CYCLE_STEPS), 1))
 
     def _end_cycle(self, merit: float, is_feasible: bool, candidate: Vector) -> None:
         self.move, self.direction = REOPENED_MOVE, 0.0
