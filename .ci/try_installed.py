@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 SECTIONS = [
-    *("Overview", "Supply", "Heat and transport", "Cost and CO₂", "Energy flows", "Hours"),
+    *("Supply", "Heat and transport", "Cost and CO₂", "Energy flows", "Hours"),
     *("Plants", "Search", "About this run"),
 ]
 folder = Path(sys.argv[1])
@@ -38,4 +38,5 @@ assert "failed_linear_programmes" not in json.loads((folder / "run/summary.json"
 page = (folder / "run/report.html").read_text(encoding="utf-8")
 found = re.findall(r"<h2[^>]*>(.+?)</h2>", page)
 assert found == SECTIONS, found
-print(f"A German search ended with all {len(found)} sections of its report.")
+assert "Total cost 2015-2050" in page  # the overview, which has no heading
+print("A German search ended with all sections of its report.")

@@ -47,6 +47,7 @@ class WarmStart:
 
     def __init__(self, start: Vector, move: float, steps: int, tolerance: float) -> None:
         self.candidate, self.steps, self.taken, self.tolerance = start, steps, 0, tolerance
+        self.position = self.cycle_steps = 0
         self._begin_cycle()
         self.move: Any = move
         self.direction: Any = 0.0
@@ -96,8 +97,8 @@ class WarmStart:
     def _begin_cycle(self) -> None:
         """Of such a length that the last one too has closed when the steps are used up."""
         left = self.steps - self.taken
-        self.position: int = 0
-        self.cycle_steps: int = -(-left // max(round(left / CYCLE_STEPS), 1))
+        self.position = 0
+        self.cycle_steps = -(-left // max(round(left / CYCLE_STEPS), 1))
 
     def _end_cycle(self, merit: float, is_feasible: bool, candidate: Vector) -> None:
         self.move, self.direction = REOPENED_MOVE, 0.0
