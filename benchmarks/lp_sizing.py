@@ -18,7 +18,7 @@ def main() -> None:
     parser.add_argument("--weather", help="by default synthetic")
     parser.add_argument("--weather-year", type=int, default=2013)
     parser.add_argument("--step-hours", type=int, default=1, help="of the linear programme")
-    parser.add_argument("--method", default="hipo", help="of HiGHS; this one is its fastest here")
+    parser.add_argument("--method", default="hipo", help="of HiGHS; `auto` tries this one first")
     arguments = parser.parse_args()
     settings = {"weather.sequence": arguments.weather_year, "lp.step_hours": arguments.step_hours}
     settings["lp.method"] = arguments.method
