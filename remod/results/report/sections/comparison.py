@@ -41,7 +41,8 @@ def totals(subject: Subject) -> Iterator[Item]:
         return
     found = compare_named(runs)
     if subject.study:  # a sweep has its own table
-        yield Notice(f"Cases are named by {' / '.join(varied_keys(subject.study))}.")
+        if not subject.study.details.get("one_at_a_time"):
+            yield Notice(f"Cases are named by {' / '.join(varied_keys(subject.study))}.")
     else:
         yield from _cautions(subject)
         header = ("Run", "Feasible", "Total cost, bn EUR", "Extra cost, bn EUR", "CO₂ in all, Mt")
