@@ -11,7 +11,7 @@ from remod.errors import InputError
 from remod.files.atomic import write_atomically
 from remod.files.documents import dump_yaml
 from remod.profiles.weather import Weather, write_weather
-from remod.results.run import STARTS, SUMMARY, TABLES, is_resumable
+from remod.results.run import STARTS, STARTS_TASK, SUMMARY, TABLES, is_resumable
 from remod.scenario.loading import Scenario
 
 LOCK, WEATHER, SYNTHETIC_NOTE = ".remod.lock", "weather.csv.gz", "SYNTHETIC_WEATHER.txt"
@@ -21,7 +21,7 @@ RUN_FILES = (
     *(SUMMARY, "scenario.yaml", WEATHER, SYNTHETIC_NOTE, "plugins/[0-9]*", "checkpoint"),
     *(f"{name}.csv" for name in TABLES),
     *("hourly_[0-9][0-9][0-9][0-9].csv.gz", "report.html"),
-    *(STARTS, "starts/starts.json", "starts/[0-9]*"),
+    *(STARTS, STARTS_TASK, "starts/[0-9]*"),
 )
 # The lock file alone would not do: on Windows it goes with the lock.
 _MARKS_OF_A_RUN = (LOCK, SUMMARY, f"checkpoint/{'[0-9]' * 6}.*")

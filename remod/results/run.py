@@ -18,7 +18,7 @@ from remod.profiles import HOURS_PER_YEAR
 
 FORMAT_VERSION = 1
 SUMMARY, MAX_SUMMARY_BYTES = "summary.json", 10**7
-STARTS = "starts.csv"
+STARTS, STARTS_TASK = "starts.csv", "starts/starts.json"
 # A year of 2,000 technologies takes about as much.
 MAX_HOURLY_BYTES, MAX_HOURLY_COLUMNS = 200_000_000, 10_000
 # What every summary holds, of the entries that its readers rely on.
@@ -87,7 +87,7 @@ def write_run(run: Run, folder: Path) -> None:
 
 
 def is_resumable(folder: Path) -> bool:
-    return (folder / "checkpoint").is_dir() or (folder / "starts/starts.json").exists()
+    return (folder / "checkpoint").is_dir() or (folder / STARTS_TASK).exists()
 
 
 def load_run(folder: str | os.PathLike[str]) -> Run:

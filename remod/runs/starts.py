@@ -15,7 +15,7 @@ from remod.files.text import read_text
 from remod.pathway.model import Model
 from remod.pathway.plan_table import plan_table, read_start
 from remod.results.folder import claimed_for_run, locked, staged, write_inputs
-from remod.results.run import STARTS, Run, load_run
+from remod.results.run import STARTS, STARTS_TASK, Run, load_run
 from remod.results.starts import starts_table
 from remod.runs import optimization
 from remod.runs.cases import Case, Searches, pool_for
@@ -26,7 +26,7 @@ from remod.runs.simulation import hourly_years
 from remod.scenario.loading import Scenario, StrPath, load_scenario
 
 FORMAT_VERSION, MAX_STARTS = 1, 1000
-TASK, FIRST_PLAN = "starts/starts.json", "starts/1.csv"
+FIRST_PLAN = "starts/1.csv"
 
 
 def optimize(
@@ -78,7 +78,7 @@ def optimize(
         stack.enter_context(claimed_for_run(folder, force, files_read(scenario, start_from)))
         with staged(folder, is_new_run=True) as staging:
             write_inputs(scenario, model.climate.weather, staging)
-            write_atomically(staging / TASK, json.dumps(task | {"hourly": years}).encode())
+            write_atomically(staging / STARTS_TASK, json.dumps(task | {"hourly": years}).encode())
             if first is not None:
                 write_csv(plan_table(model, model.plan(first)), staging / FIRST_PLAN)
         try:
@@ -109,7 +109,7 @@ def resume(
     check_positive(jobs=jobs, time_limit=time_limit, max_evaluations=max_evaluations)
     options: dict[str, Any] = {"jobs": jobs, "time_limit": time_limit, "scheduler": scheduler}
     options |= {"progress": progress, "max_evaluations": max_evaluations}
-    if not (folder / TASK).exists() or (folder / STARTS).exists():
+    if not (folder / STARTS_TASK).exists() or (folder / STARTS).exists():
         return optimization.resume(folder, allow_plugins=allow_plugins, **options)
     with locked(folder):
         scenario = load_scenario(folder / "scenario.yaml", allow_plugins=allow_plugins)
@@ -128,7 +128,7 @@ def _read_task(path: Path) -> tuple[int, list[int]]:
 
 
 def _best_of_starts(scenario: Scenario, folder: Path, options: dict[str, Any]) -> Run:
-    (count, hourly), first = _read_task(folder / TASK), scenario.settings.search.start
+    (count, hourly), first = _read_task(folder / STARTS_TASK), scenario.settings.search.start
     cases = [
         Case(f"start {n}", {"search.start": n}, folder.absolute() / "starts" / str(n))
         for n in range(first, first + count)

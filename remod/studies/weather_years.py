@@ -23,6 +23,7 @@ from remod.pathway.plan_table import read_plan
 from remod.profiles.weather import Weather, hours_of_year, read_weather
 from remod.results.folder import claimed
 from remod.results.run import Run
+from remod.runs.inputs import check_positive
 from remod.scenario.loading import Scenario, StrPath, load_scenario
 from remod.studies.deficits import WEEK_HOURS, spells, worst_week
 from remod.studies.folder import STUDY_FILES, check_is_no_run, saved_run, write_study
@@ -59,8 +60,7 @@ def robustness(
     sources = [runs] if isinstance(runs, Run | str | os.PathLike) else list(runs)
     if not sources:
         raise InputError("runs: none given; name at least one run folder")
-    if jobs is not None and jobs < 1:
-        raise InputError(f"jobs: found {jobs}; a number above 0 would do")
+    check_positive(jobs=jobs)
     check_is_no_run(out)
     saved = [saved_run(source) for source in sources]
     names = _names([folder for _, folder in saved])
