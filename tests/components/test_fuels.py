@@ -70,6 +70,13 @@ def test_a_store_settles_an_hour_of_demand_below_its_reserve(reserve, opening, l
     expect(with_reserve(reserve, [1, 1, 1, 1], opening), {"level:cavern": levels})
 
 
+def test_two_stores_keep_one_reserve_together():
+    cavern = HYDROGEN["cavern"] | {"reserve": 0.01, "peak_from": 10}
+    parts = HYDROGEN | {"cavern": cavern, "second": cavern}
+    table = try_rules(["meet_hydrogen_demand"], [1, 1, 1], parts, opening={"cavern": 12})
+    expect(table, {"hydrogen:electrolysis": [6.3, 1.7, 0], "level:cavern": [18.3, 20, 20]})
+
+
 def test_a_reserve_of_hydrogen_needs_to_know_its_peaks():
     cavern = HYDROGEN["cavern"] | {"reserve": 0.02}
     with pytest.raises(InputError, match=r"cavern.*needs peak_from"):

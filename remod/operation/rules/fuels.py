@@ -9,7 +9,7 @@ from remod.operation.rule import rule
 from remod.operation.rules.power import grid_stores
 from remod.operation.rules.starts import run_if_worthwhile
 from remod.operation.system import System
-from remod.tracing.functions import is_zero, minimum, ratio
+from remod.tracing.functions import is_zero, maximum, minimum, ratio
 
 
 def _useful_power(system: System, converter: Any) -> float:
@@ -32,14 +32,18 @@ def _run_converters(system: System, converters: Iterable[Any], competing: float)
         competing += converter.capacity
 
 
-def _refill_reserve(system: System, store: Any) -> None:
-    """Otherwise the store runs empty in winter, and electrolysers add to the year's peak."""
+def _refill_reserve(system: System, stores: list[Any]) -> None:
+    """Otherwise the stores run empty in winter, and electrolysers add to the year's peak.
+
+    They keep one reserve together, since hydrogen goes to the first that has room.
+    """
     # A small store keeps room for surplus.
-    shortfall = minimum(1000 * store.reserve, store.capacity / 2) - store.level
+    shortfall = sum(minimum(1000 * s.reserve, s.capacity / 2) - s.level for s in stores)
+    peak_from, room = maximum(*(s.peak_from for s in stores)), sum(s.room for s in stores)
     for producer in system.all("electrolyser"):
         drawn = sum(s.available for s in system.all("hydrogen_storage")) - system.hydrogen.spare
-        headroom = (store.peak_from - system.residual) * producer.design_efficiency
-        shortfall -= producer.force(minimum(shortfall, headroom, drawn + store.room))
+        headroom = (peak_from - system.residual) * producer.design_efficiency
+        shortfall -= producer.force(minimum(shortfall, headroom, drawn + room))
 
 
 @rule
@@ -52,9 +56,8 @@ def meet_hydrogen_demand(system: System) -> None:
         producer.force(system.hydrogen.missing)
     for producer in system.all("steam_reformer"):
         producer.produce(system.hydrogen.missing)
-    for store in system.all("hydrogen_storage"):
-        if not is_zero(store.reserve):
-            _refill_reserve(system, store)
+    if stores := [s for s in system.all("hydrogen_storage") if not is_zero(s.reserve)]:
+        _refill_reserve(system, stores)
 
 
 @rule
