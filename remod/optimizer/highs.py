@@ -7,8 +7,9 @@ import numpy as np
 from remod.errors import InputError
 from remod.optimizer.problem import LinearModel, Vector
 
-# With more free columns that only approximate the problem, the interior-point method is faster.
-SIMPLEX_UP_TO = 1900
+# With more free columns that only approximate the problem, the interior-point method is faster,
+# unless their bounds are tight.
+SIMPLEX_UP_TO = 600
 # That method ends this close to a bound that holds.
 NEAR_BOUND = 1e-6
 _OPTIONS = {
@@ -32,7 +33,7 @@ def silent_solver() -> Any:
     return solver
 
 
-def solve(model: LinearModel, price: float) -> tuple[Vector, Vector]:
+def solve(model: LinearModel, price: float, is_tight: bool) -> tuple[Vector, Vector]:
     """The columns, and the rows' duals. Presolve gains as much as the last step's basis would."""
     from highspy import HighsLp, HighsModelStatus, HighsStatus
 
@@ -43,7 +44,8 @@ def solve(model: LinearModel, price: float) -> tuple[Vector, Vector]:
     lp.row_lower_, lp.row_upper_ = model.row_low, model.row_high
     lp.a_matrix_.start_, lp.a_matrix_.index_ = matrix.indptr, matrix.indices
     lp.a_matrix_.value_ = matrix.data
-    is_large = np.count_nonzero((model.low < model.high)[model.moving]) > SIMPLEX_UP_TO
+    free = np.count_nonzero((model.low < model.high)[model.moving])
+    is_large = free > SIMPLEX_UP_TO and not is_tight
     # Later versions of HiGHS have a second interior-point method, and call this one "ipx".
     for names in [("ipm", "ipx"), ("simplex",)][not is_large :]:
         solver = silent_solver()

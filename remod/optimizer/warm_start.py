@@ -18,20 +18,21 @@ log = logging.getLogger(__name__)
 # Moves and probes are shares of a variable's scale.
 LARGEST_MOVE, REOPENED_MOVE = 0.2, 0.01
 TURNED, PRESSING = 0.7, 1.3
-CYCLE_STEPS = 14
+# Closing in freezes a plan, so the first cycle lasts until that is near the best.
+FIRST_CYCLE_STEPS, CYCLE_STEPS = 20, 14
 # Progress is along narrow valleys, so a cycle begins this much further along the last one's way.
 MOMENTUM = 1.0
 # The least move at a cycle's beginning and end.
-FLOORS = (3e-3, 3e-4)
+FLOORS = (4e-3, 1e-3)
 # In a cycle's last steps all limits close in, down to this, and only mend what is broken.
-CLOSING_SHARE, CLOSED_MOVE = 0.3, 3e-4
+CLOSING_STEPS, CLOSED_MOVE = 4, 3e-4
 # A cycle goes on for at most so many steps more while its candidate is not feasible.
 MENDING_STEPS = 3
-# Differences narrow from step to step, but average over plants that start or do not until the
-# limits close in.
-WIDEST_PROBE, NARROWING, NARROWEST_PROBE = 0.02, 0.9, 2e-3
-# What has not moved for some steps is left alone, and probed again only now and then.
-IDLE_STEPS, WAKE_EVERY = 2, 7
+# Differences narrow from step to step. A one-sided one errs by its width times the curvature, always
+# against building, which stops the steps halfway along a valley; far narrower ones see only noise.
+WIDEST_PROBE, NARROWING, NARROWEST_PROBE = 0.02, 0.8, 5e-4
+# What has not moved for some steps is left alone, and probed again only twice in a cycle.
+IDLE_STEPS = 2
 # The programme itself keeps the limits wherever it can, so it can bear a far higher penalty.
 PENALTY_FACTOR = 16
 PRICE_STEPS = 14
@@ -59,13 +60,14 @@ class WarmStart:
 
     def step(self, problem: Problem, price: float) -> tuple[Scores, Vector]:
         done = min(self.position / max(self.cycle_steps - 1, 1), 1)
-        closing = max((done - 1) / CLOSING_SHARE + 1, 0)
+        left = max(self.cycle_steps - 1 - self.position, 0)
+        closing = max(1 - left / min(CLOSING_STEPS, self.cycle_steps / 3), 0)
         largest = (
             REOPENED_MOVE * (CLOSED_MOVE / REOPENED_MOVE) ** closing if closing else LARGEST_MOVE
         )
         probe: Any = np.minimum(self.move / 2, WIDEST_PROBE * NARROWING**self.taken)
         probe = np.clip(probe, NARROWEST_PROBE, largest)
-        if closing or self.position % WAKE_EVERY:
+        if closing or self.position not in (0, self.cycle_steps * 3 // 7):
             probe = np.where(self.idle >= IDLE_STEPS, 0, probe)
         model, scores, scored, self.memory = problem.linearise(
             self.candidate, probe, not closing, self.memory
@@ -75,7 +77,7 @@ class WarmStart:
         self.taken, self.position = self.taken + 1, self.position + 1
         if self.position >= self.cycle_steps + (0 if scores.feasible[0] else MENDING_STEPS):
             self._end_cycle(float(scores.merit(price)[0]), bool(scores.feasible[0]), scored)
-        elif solved := self._solve(model, PENALTY_FACTOR * price, move * model.scale):
+        elif solved := self._solve(model, PENALTY_FACTOR * price, move * model.scale, closing):
             self._follow(model, solved[0], move)
             # Tight limits distort the duals, so only those from early in a cycle count.
             if done < 0.5:
@@ -96,9 +98,9 @@ class WarmStart:
 
     def _begin_cycle(self) -> None:
         """Of such a length that the last one too has closed when the steps are used up."""
-        left = self.steps - self.taken
+        left, usual = self.steps - self.taken, CYCLE_STEPS if self.taken else FIRST_CYCLE_STEPS
         self.position = 0
-        self.cycle_steps = -(-left // max(round(left / CYCLE_STEPS), 1))
+        self.cycle_steps = usual if left >= usual + CYCLE_STEPS // 2 else max(left, 1)
 
     def _end_cycle(self, merit: float, is_feasible: bool, candidate: Vector) -> None:
         self.move, self.direction = REOPENED_MOVE, 0.0
@@ -120,13 +122,13 @@ class WarmStart:
         self.candidate = model.candidate(solution)
 
     def _solve(
-        self, model: LinearModel, price: float, reach: Vector
+        self, model: LinearModel, price: float, reach: Vector, closing: float
     ) -> tuple[Vector, Vector] | None:
         low, high, centre = model.low.copy(), model.high.copy(), model.point[model.moving]
         low[model.moving] = np.maximum(low[model.moving], centre - reach)
         high[model.moving] = np.minimum(high[model.moving], centre + reach)
         try:
-            return solve(replace(model, low=low, high=high), price)
+            return solve(replace(model, low=low, high=high), price, is_tight=closing > 0)
         except NoOptimumError as error:
             self.failures += 1
             log.warning("The linear programme of step %d failed (%s)", self.taken, error)

@@ -27,7 +27,7 @@ WIDER_TUNING = 100
 # Candidates whose results are in memory together.
 BATCH = 1024
 # Of earlier plans. With three, one search in three stalled 0.4 % too high.
-TANGENTS_KEPT = 5
+TANGENTS_KEPT = 8
 
 
 def _windows(model: Model) -> list[tuple[int, int]]:
@@ -268,9 +268,6 @@ class PathwayProblem:
             ceiling=np.append(chosen + np.inf, self._tuned_high),
             is_lifted=np.pad(can_grow[chosen].T & explore, ((0, 0), (0, len(of_tunables)))),
             level_rows=np.array([evaluator.rows[key] for key in self._seasonal], np.int64),
-            store_rows=np.array(
-                [evaluator.rows["stock", "", k[2]] for k in self._seasonal], np.int64
-            ),
             opens_freely=self._years & (np.arange(years) > 0),
         )
 

@@ -28,9 +28,7 @@ class Nudges:
     # Some technologies work only in pairs, so that neither has a slope while both are absent.
     # Those that are lifted are supposed to have at least their probe's width.
     is_lifted: NDArray[np.bool_]
-    # Of the seasonal stores: their levels in GWh, and their stocks in TWh.
-    level_rows: Indices
-    store_rows: Indices
+    level_rows: Indices  # of the seasonal stores, in GWh
     opens_freely: NDArray[np.bool_]  # by year
 
 
@@ -44,14 +42,13 @@ class Probes:
         now, width = centre[:, nudges.rows], nudges.width
         self.centre[:, nudges.rows] = np.where(nudges.is_lifted, np.maximum(now, width), now)
         self.rows = np.append(nudges.rows, nudges.level_rows)
-        now, levels = np.split(self.centre[:, self.rows], [len(nudges.rows)], axis=1)
-        # Upwards like the stocks, so that all slopes are on one side of an empty store's bend;
-        # but a full store would spill what is added.
-        room = 1000 * self.centre[:, nudges.store_rows] - levels
-        is_full = (room < LEVEL_PROBE_GWH) & (levels >= LEVEL_PROBE_GWH)
-        by_level = np.where(is_full, -LEVEL_PROBE_GWH, LEVEL_PROBE_GWH)
+        # Of a lifted pair, more of either gives nothing; less of either loses what both give.
+        is_downward = (nudges.is_lifted & (now < width)) | (now + width > nudges.ceiling)
+        # A full store would spill what is added.
+        can_fall = centre[:, nudges.level_rows] >= LEVEL_PROBE_GWH
+        by_level = np.where(can_fall, -LEVEL_PROBE_GWH, LEVEL_PROBE_GWH)
         by_level *= nudges.opens_freely[:, None]
-        steps = np.hstack([np.where(now + width > nudges.ceiling, -width, width), by_level])
+        steps = np.hstack([np.where(is_downward, -width, width), by_level])
         self.values = (self.centre[:, self.rows] + steps).astype(centre.dtype)
         self.steps = self.values.astype(float) - self.centre[:, self.rows]
         self.years = np.flatnonzero(self.steps.any(1)).tolist()
@@ -66,7 +63,7 @@ class Probes:
             inputs[self.rows[probed], 1 + np.arange(len(probed))] = self.values[year, probed]
             # What is added is new, and so raises the stock's mean efficiency.
             stock, new = inputs[stock_rows], evaluator.inventory.new_values[:, year, None]
-            share = (stock - stock[:, :1]) / np.maximum(stock, 1e-9)
+            share = (stock - stock[:, :1]) / np.maximum(np.maximum(stock, stock[:, :1]), 1e-9)
             inputs[mean_rows] += (new - inputs[mean_rows]) * share
             for first in range(0, inputs.shape[1], evaluator.width):
                 lanes = inputs[None, :, first : first + evaluator.width]
