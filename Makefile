@@ -22,6 +22,7 @@ lint: $(VENV)/.installed-dev
 
 reference: $(INSTALLED)
 	$(BIN)/python docs/make_reference.py
+	$(BIN)/python docs/make_lookup_types.py
 
 install: $(INSTALLED)
 

@@ -10,7 +10,7 @@ import remod
 from remod.optimizer.evolution import Evolution
 from remod.pathway.model import Model
 from remod.pathway.plan_table import read_start
-from remod.pathway.problem import pathway_problem
+from remod.problem.pathway import pathway_problem
 
 POPULATION = 32
 # Billion EUR per Mt: above any year's shadow price, so that overshooting never pays.

@@ -50,7 +50,7 @@ def profile(scenario: remod.Scenario, **options: object) -> tuple[float, list[li
 
         yield run
 
-    with patch("remod.pathway.problem.workers", timing_workers):
+    with patch("remod.problem.pathway.workers", timing_workers):
         total = seconds(scenario, jobs=1, **options)
     return total - sum(map(sum, calls)), calls
 

@@ -17,7 +17,11 @@ from common import arguments
 import remod
 from remod.pathway.model import Model
 from remod.pathway.plan_table import read_start
-from remod.pathway.problem import pathway_problem
+
+try:
+    from remod.problem.pathway import pathway_problem
+except ImportError:  # as the other side of --release
+    from remod.pathway.problem import pathway_problem
 
 LANES = 16
 
@@ -59,7 +63,7 @@ def with_copies(scenario: remod.Scenario, copies: int) -> remod.Scenario:
 
 def operations_per_hour(model: Model) -> int:
     """Of the traced hour, a product and the sum that alone uses it counted as one."""
-    nodes = model.evaluator(LANES).simulator.kernel.program.nodes
+    nodes = model.trace.simulator(LANES, "search").kernel.program.nodes
     uses = np.bincount([arg for node in nodes for arg in node.args], minlength=len(nodes))
     hourly = [n for n in nodes if n.level in (2, 3) and n.op not in ("series", "shift", "state")]
     sums = [n for n in hourly if n.op in ("add", "sub")]

@@ -13,6 +13,7 @@ import numpy as np
 
 import remod
 from remod.pathway.model import Model
+from remod.problem.evaluator import Evaluator
 from remod.tracing.kernel import LANES
 
 
@@ -35,7 +36,7 @@ def simulation(rule, last_year):
     settings = {"plugins": [__file__], "rules.replace.discharge_storage": rule}
     settings |= {"years.last": last_year, "weather.synthetic_years": 1}
     model = Model(remod.load_scenario("germany", settings, allow_plugins=True))
-    evaluator, plan = model.evaluator(LANES), model.like_for_like()
+    evaluator, plan = Evaluator(model), model.like_for_like()
     stock = model.inventory.fill(np.repeat(plan.additions[None], LANES, axis=0))
     inputs = evaluator.inputs(stock, np.repeat(plan.tuned[None], LANES, axis=0))
     weather = model.climate.rows(model.climate.sequence())

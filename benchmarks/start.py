@@ -11,7 +11,7 @@ from common import arguments
 FIRST_POPULATION = """
 import resource, sys, numpy, remod
 from remod.pathway.model import Model
-from remod.pathway.problem import pathway_problem
+from remod.problem.pathway import pathway_problem
 model = Model(remod.load_scenario("germany", weather=sys.argv[1] or None))
 with pathway_problem(model) as problem:
     problem.score(numpy.tile(model.like_for_like().vector(), (16, 1)))

@@ -12,10 +12,10 @@ from pydantic import BaseModel, PlainValidator
 from pydantic.fields import FieldInfo
 from pydantic_core import PydanticUndefined, to_jsonable_python
 
-from remod.components.base import Component
-from remod.components.declarations import REQUIRED, Parameter
+from remod.components.framework.base import Component
+from remod.components.framework.declarations import REQUIRED, Parameter
+from remod.components.framework.technology import Member, Technology
 from remod.components.kinds import BUILT_IN_KINDS
-from remod.components.technology import Member, Technology
 from remod.scenario.schema import Settings
 from remod.scenario.units import unit_of
 from remod.scenario.validation import models_in

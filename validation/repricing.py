@@ -5,7 +5,7 @@ import pandas as pd
 
 import remod
 from remod import Run
-from remod.components.technology import Technology
+from remod.components.framework.technology import Technology
 from remod.pathway.inventory import values_of
 from validation import figures
 from validation.cases import SCENARIOS, upkeep_on_extra_price

@@ -30,7 +30,7 @@ def check(
     verdict = f"it runs, but see the {count} warning{'s' * (count > 1)}" if count else "no faults"
     print(
         f"{model.scenario.settings.name}: {verdict}. {model.years[0]} to {model.years[-1]}, "
-        f"{len(model.inventory.names)} technologies, {len(model.sequence)} rules."
+        f"{len(model.inventory.names)} technologies, {len(model.rules)} rules."
     )
     print(f"Weather: {'SYNTHETIC: ' * used.synthetic}{used.origin}")
     for note in used.notes:

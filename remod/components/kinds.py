@@ -1,84 +1,39 @@
-"""The kinds that a scenario can name without a plug-in."""
+"""The kinds and carriers that a scenario can name without a plug-in."""
 
-from remod.components import (
-    biomass,
-    buildings,
-    circuits,
-    converters,
-    dispatchable,
-    flexible_load,
-    heat_generators,
-    heat_grid,
-    hydrogen,
-    obligations,
-    plants,
-    power,
-    process_heat,
-    storage,
-    tanks,
-    technology,
-    transport,
-)
-from remod.components.base import Component
+from collections.abc import Iterator
+from importlib import import_module
+from pathlib import Path
+from pkgutil import walk_packages
 
-_KINDS: tuple[type[Component], ...] = (
-    power.Demand,
-    power.VariableRenewable,
-    power.BaseloadPlant,
-    power.Interconnector,
-    plants.ThermalPlant,
-    plants.BackupPlant,
-    plants.BiogasChp,
-    dispatchable.PowerPlant,
-    dispatchable.Reservoir,
-    flexible_load.LoadCurtailment,
-    flexible_load.LoadShifting,
-    obligations.Reserve,
-    obligations.RenewableShare,
-    obligations.SelfConsumption,
-    storage.Storage,
-    storage.StoragePower,
-    storage.PumpedStorage,
-    converters.Electrolysis,
-    converters.Electrolyser,
-    converters.PowerToFuel,
-    converters.Methanation,
-    hydrogen.HydrogenStorage,
-    hydrogen.HydrogenStoragePower,
-    hydrogen.SteamReformer,
-    biomass.FuelPlant,
-    biomass.Digester,
-    biomass.BiogasUpgrading,
-    biomass.FuelImport,
-    buildings.Buildings,
-    buildings.Refurbishment,
-    buildings.BuildingWork,
-    circuits.HeatingCircuit,
-    heat_generators.Boiler,
-    heat_generators.HeatPump,
-    heat_generators.BuildingChp,
-    heat_generators.GeothermalHeating,
-    heat_grid.HeatGrid,
-    heat_grid.HeatGridChp,
-    heat_grid.HeatGridHeatPump,
-    heat_grid.HeatGridBoiler,
-    tanks.SolarCollector,
-    tanks.BuildingStore,
-    tanks.HeatGridStore,
-    process_heat.ProcessHeat,
-    process_heat.ProcessBoiler,
-    process_heat.ProcessHeatPump,
-    process_heat.ProcessChp,
-    process_heat.ProcessSolar,
-    process_heat.IronMaking,
-    transport.RoadTraffic,
-    transport.Vehicle,
-    transport.ElectricVehicle,
-    transport.Station,
-    transport.Wallbox,
-    technology.Infrastructure,
+from remod.components.electricity.adequacy import BackedUp
+from remod.components.framework.balance import Bought, Carrier, Remedy
+from remod.components.framework.base import Component
+from remod.components.framework.constants import ELECTRICITY, HYDROGEN
+from remod.components.fuels.hydrogen import Blended, Foreseen
+
+BUILT_IN_CARRIERS = (
+    Carrier(ELECTRICITY, shortage=BackedUp),
+    Carrier(HYDROGEN, surplus=Blended, shortage=Foreseen),
 )
-BUILT_IN_KINDS = {kind.kind: kind for kind in _KINDS}
+# What each of a scenario's `carriers` is, but for its name. A surplus earns nothing.
+FUEL = Carrier("", period="year", surplus=Remedy, shortage=Bought)
+MODULES = [m.name for m in walk_packages([str(Path(__file__).parent)], f"{__package__}.")]
+# Links and rules can name these, but no technology is just that.
+_BASES = {"member", "converter", "heating", "heating_system", "heat_generator", "hot_water_store"}
+
+
+def kinds_in(module: object) -> Iterator[type[Component]]:
+    """The classes at the top of a file that name a kind of their own."""
+    classes = (value for value in vars(module).values() if isinstance(value, type))
+    return (cls for cls in classes if issubclass(cls, Component) and vars(cls).get("kind"))
+
+
+BUILT_IN_KINDS = {
+    kind.kind: kind
+    for name in MODULES
+    for kind in kinds_in(import_module(name))
+    if kind.__module__ == name and kind.kind not in _BASES
+}
 
 
 def is_kind(cls: type[Component], kind: str) -> bool:

@@ -3,15 +3,17 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from remod.components.base import Spec, action
-from remod.components.declarations import efficiency, link, parameter, state, text
-from remod.components.technology import Member, Sector, Technology
-from remod.components.world import ELECTRICITY
+from remod.components.framework.base import Spec, action
+from remod.components.framework.books import Book
+from remod.components.framework.constants import ELECTRICITY
+from remod.components.framework.declarations import efficiency, link, parameter, state, text
+from remod.components.framework.technology import Member, Sector, Technology
 from remod.profiles import HOURS_PER_YEAR
 from remod.tracing.functions import clamp, is_zero, maximum, minimum
 
 # kt of CO2 equivalent per GWh of gas at a slip of 1 mg/m3: 10 kWh/m3, warming potential 25.
 _SLIP_TO_KT_PER_GWH = 25 * 1e5 * 1e-12
+_MILLIONS_AT_1_KEUR = 1000.0  # what a million units cost
 _ENGINE_EFFICIENCIES = ("efficiency", "efficiency_engine", "efficiency_fuel_cell")
 
 
@@ -19,13 +21,10 @@ class Station(Technology):
     """Chargers or filling stations that follow a fleet, and stay for their own life."""
 
     kind = "station"
-    unit, price_unit, price_scale = "1e6 stations", "kEUR/station", 1000.0
+    unit, price_unit, price_scale = "1e6 stations", "kEUR/station", _MILLIONS_AT_1_KEUR
+    follow_parameter = "stations_per_vehicle"
 
     stations_per_vehicle: float = parameter("stations/vehicle", "Needed per vehicle.")
-
-    @classmethod
-    def follow_factor(cls, spec: Spec) -> Any:
-        return spec["stations_per_vehicle"]
 
 
 class Wallbox(Station):
@@ -46,7 +45,7 @@ class RoadTraffic(Sector):
     traction_energy: float = parameter("kWh/a", "At the wheels, per vehicle.")
     driving: str = text("Which driving profiles it follows.", choices=("car", "truck"))
     charging_power: float = parameter("kW_el", "Per vehicle, for controlled charging.")
-    charger: Any = link("wallbox", "Gives the efficiency of charging; by default 100 %.", None)
+    charger: Wallbox | None = link("wallbox", "Gives the efficiency of charging, else 100 %.", None)
     min_charge: float = parameter("%", "Below this, vehicles must charge (eq. 4.23).", 30)
 
     @classmethod
@@ -63,12 +62,17 @@ class RoadTraffic(Sector):
 
 
 class Vehicle(Member):
-    """A fleet with an engine or fuel cell. Fuel is drawn evenly over the year (eq. 4.17)."""
+    """A fleet with an engine or fuel cell. Fuel is drawn evenly over the year.
+
+        fuel = vehicles * traction_energy / 8760 * (1 - battery_mileage_share) / efficiency
+
+    In GW, with vehicles in millions and the traction energy in kWh a year. Eq. 4.17.
+    """
 
     kind = "vehicle"
-    unit, price_unit, price_scale = "1e6 vehicles", "kEUR/vehicle", 1000.0
+    unit, price_unit, price_scale = "1e6 vehicles", "kEUR/vehicle", _MILLIONS_AT_1_KEUR
 
-    sector: Any = link("road_traffic", "Cars or trucks.")
+    sector: RoadTraffic = link("road_traffic", "Cars or trucks.")
     fuel: str | None = text("What it fills up with.", None)
     efficiency_engine: float | None = efficiency("Tank to wheel, of a hybrid's engine.", None)
     efficiency_fuel_cell: float | None = efficiency("Tank to wheel, of a hybrid's cell.", None)
@@ -89,8 +93,8 @@ class Vehicle(Member):
             yield "has no `fuel`, yet does not drive on a battery alone"
 
     def begin_year(self) -> None:
-        self.vehicles: float = self.sector.weight(self)
-        self.traction: float = self.vehicles * self.sector.traction_energy / HOURS_PER_YEAR
+        self.vehicles = self.sector.weight(self)
+        self.traction = self.vehicles * self.sector.traction_energy / HOURS_PER_YEAR
 
     def begin_hour(self) -> None:
         if self.fuel:
@@ -99,15 +103,20 @@ class Vehicle(Member):
             fuel = self.traction * (1 - self.battery_mileage_share) / tank_to_wheel
             self.use(self.fuel, fuel)
             slip = fuel * self.methane_slip * _SLIP_TO_KT_PER_GWH
-            self.world.add("co2", "methane_slip", self.name, slip)
+            self.world.add(Book.CO2, "methane_slip", self.name, slip)
 
 
 class ElectricVehicle(Vehicle):
     """A battery or plug-in hybrid fleet.
 
-    Uncontrolled vehicles charge on arrival. For the controlled share, `gap` is the energy missing
-    from full batteries: driving widens it and charging closes it, so that over a year charging,
-    less its losses, equals driving plus feed-back.
+    Uncontrolled vehicles charge on arrival. For the controlled share, `gap` is the GWh missing
+    from full batteries:
+
+        gap' = gap + driving + fed back - charging efficiency * charged
+        gap <= usable * plugged,  and to feed back  gap <= v2g_energy * plugged
+
+    Flows are in GW, and `plugged` is a share. `usable` is the GWh above the least charge, and
+    `v2g_energy` those that may feed the grid. After eq. 4.22 to 4.35.
     """
 
     kind = "electric_vehicle"
@@ -120,33 +129,32 @@ class ElectricVehicle(Vehicle):
     def begin_year(self) -> None:
         super().begin_year()
         settings, sector = self.world.settings, self.sector
-        self.controlled_share: float = settings["controlled_charging_share"]
-        self.charging_efficiency: float = sector.charger.efficiency if sector.charger else 1.0
+        self.controlled_share = settings["controlled_charging_share"]
+        self.charging_efficiency = sector.charger.efficiency if sector.charger else 1.0
         self.mean_driving = self.traction * self.battery_mileage_share / self.efficiency_battery
         batteries = self.vehicles * self.battery_capacity
         # Each for a fleet that is all plugged in.
         depth = minimum(settings["v2g_depth"], 1 - sector.min_charge)
         feeding = 1.0 if settings["v2g_on_whole_fleet"] else self.controlled_share
-        self.max_power: float = feeding * self.vehicles * sector.charging_power
-        self.v2g_energy: float = feeding * batteries * depth
-        self.usable: float = batteries * (
+        self.max_power = feeding * self.vehicles * sector.charging_power
+        self.v2g_energy = feeding * batteries * depth
+        self.usable = batteries * (
             self.controlled_share * (1 - sector.min_charge)
             + (feeding - self.controlled_share) * depth
         )
 
     def expected_load(self) -> float:
-        profile: float = self.sector.profile("charging")
-        return self.mean_driving / self.charging_efficiency * profile
+        return self.mean_driving / self.charging_efficiency * self.sector.profile("charging")
 
     def begin_hour(self) -> None:
         super().begin_hour()
         self.use(ELECTRICITY, self.expected_load() * (1 - self.controlled_share))
         self.tally("charged_gwh", self.expected_load() * (1 - self.controlled_share))
         self.tally("driving_gwh", self.mean_driving * self.sector.profile("energy"))
-        self.plugged: float = self.sector.profile("plugged")
+        self.plugged = self.sector.profile("plugged")
         self.charge_room = self.discharge_room = self.max_power * self.plugged
         self.gap += self.controlled_share * self.mean_driving * self.sector.profile("energy")
-        # Must-charge (eq. 4.29), at fast chargers if need be.
+        # What must be charged is, at fast chargers if need be.
         must = maximum(self.gap - self.usable * self.plugged, 0.0) / self.charging_efficiency
         self.tally("must_charge_gwh", must)
         self._charge(must)
@@ -159,12 +167,12 @@ class ElectricVehicle(Vehicle):
 
     @property
     def room(self) -> float:
-        """GW that the controlled vehicles can still take in this hour (eq. 4.32)."""
+        """GW that the controlled vehicles can still take in this hour."""
         return clamp(self.gap / self.charging_efficiency, self.charge_room)
 
     @property
     def available(self) -> float:
-        """GW that they can still feed back (eq. 4.35)."""
+        """GW that they can still feed back."""
         if is_zero(self.v2g_energy):
             return 0.0
         return clamp(self.v2g_energy * self.plugged - self.gap, self.discharge_room)
@@ -188,4 +196,4 @@ class ElectricVehicle(Vehicle):
 
     def end_hour(self) -> None:
         if not is_zero(self.usable):
-            self.world.add("hourly", "charge_gap", self.name, self.gap)
+            self.world.add(Book.HOURLY, "charge_gap", self.name, self.gap)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from remod.components.world import ELECTRICITY, HYDROGEN
+from remod.components.framework.constants import ELECTRICITY, HYDROGEN, MILLIONS_PER_BILLION
 from remod.lp.assembly import Twin
 from remod.lp.parts import CO2, INTERNAL, Asset, Size
 from remod.pathway.vintages import Values
@@ -58,18 +58,17 @@ class Accounts:
 
     def bought_twh(self) -> dict[str, float]:
         whole = self.twin.regions[0].whole
-        carriers = whole.reference.model.scenario.settings.carriers
         return {
-            fuel: self.twh(self.programme.solved(whole.assets[carrier.bought_as, fuel]))
-            for fuel, carrier in carriers.items()
+            fuel: self.twh(self.programme.solved(whole.assets[offer.bought_as, fuel]))
+            for fuel, offer in self.market.fuels.items()
         }
 
     def emissions(self) -> dict[tuple[str], float]:
         """Mt. As in the simulator, a fuel's CO2 is shared out among its users."""
         emitted: dict[tuple[str], float] = defaultdict(float)
         energy = [(booking, self.twh(flow)) for booking, flow in self.flows]
-        factors = self.market.emission_factor[:, self.now]
-        for (fuel, bought), factor in zip(self.bought_twh().items(), factors, strict=True):
+        for fuel, bought in self.bought_twh().items():
+            factor = self.market.fuels[fuel].emission_factor[self.now]
             uses = [(b.name, -twh) for b, twh in energy if b.bus.carrier == fuel and twh < 0]
             used = sum(twh for _, twh in uses)
             for name, twh in uses:
@@ -117,8 +116,8 @@ class Accounts:
                 spent = self._spent(asset)
                 costs[asset.technology, category] += spent
         billions = {key: cost / THOUSANDS_PER_BILLION for key, cost in costs.items()}
-        co2 = sum(self.emissions().values()) * self.market.co2_price[self.now]
-        return billions | {(CO2, CO2): co2}
+        millions = sum(self.emissions().values()) * self.market.co2_price[self.now]
+        return billions | {(CO2, CO2): millions / MILLIONS_PER_BILLION}
 
     def prices(self) -> dict[str, Values]:
         return {site.place: self.programme.price(site.bus(ELECTRICITY)) for site in self.twin.sites}

@@ -7,7 +7,16 @@ from itertools import compress
 
 import numpy as np
 
-from remod.components.world import ELECTRICITY, HYDROGEN
+from remod.components.framework.base import Component
+from remod.components.framework.books import Book
+from remod.components.framework.constants import (
+    CURTAILMENT,
+    ELECTRICITY,
+    GWH_PER_TWH,
+    KT_PER_MT,
+    THOUSANDS_PER_MILLION,
+    UNSERVED,
+)
 from remod.lp.grid import add_lines, bus_sites, share_ceilings
 from remod.lp.grid_tables import Grid
 from remod.lp.markets import add_market_rules, add_transfers
@@ -18,6 +27,7 @@ from remod.lp.site import Site
 from remod.lp.sizing import Sizing
 from remod.lp.timeline import build_timeline
 from remod.lp.translations import TRANSLATIONS, fuels, is_translated
+from remod.pathway.accounts import bought
 from remod.pathway.model import Model, Plan
 from remod.profiles import HOURS_PER_YEAR
 
@@ -90,7 +100,7 @@ def assemble(
 
 def _translate(region: Region) -> None:
     whole = region.whole
-    components = [c for c in whole.reference.world.components.values() if type(c) in TRANSLATIONS]
+    components = [c for c in whole.reference.world.all(Component) if type(c) in TRANSLATIONS]
     for component in sorted(components, key=lambda c: TRANSLATIONS[type(c)].comes_last):
         translation = TRANSLATIONS[type(component)]
         if translation.add:
@@ -98,36 +108,37 @@ def _translate(region: Region) -> None:
                 translation.add(site, component)
     fuels.blending(whole)
     for site in region.sites:
-        site.flow("curtailment", "power", {site.bus(ELECTRICITY): -1})
+        site.flow(CURTAILMENT, "power", {site.bus(ELECTRICITY): -1})
 
 
 def _replay(region: Region) -> None:
     """Whatever has no translation uses, supplies, costs and emits just what it did by the rules."""
     whole, reference = region.whole, region.whole.reference
+    carriers = reference.model.scenario.carriers
     for (carrier, name), supply in reference.flows.items():
-        is_balanced = carrier in (ELECTRICITY, HYDROGEN, *reference.world.fuels)
-        is_skipped = name == "unserved" and not reference.is_compared
-        if is_balanced and supply.any() and not is_skipped:  # noqa: SIM102
-            if not is_translated(reference.world, carrier, name):
-                for site in region.sites if carrier == ELECTRICITY else [whole]:
-                    site.load(name, site.bus(carrier), -supply * site.share_of(name))
-    for book, item, name in reference.totals:
-        if book in ("cost", CO2) and not is_translated(reference.world, item, name):
-            total = reference.total(book, item, name)
-            if book == CO2:
-                whole.emit(name, total / HOURS_PER_YEAR)
+        is_skipped = name == UNSERVED and not reference.is_compared
+        is_replayed = carrier in carriers and supply.any() and not is_skipped
+        if is_replayed and not is_translated(reference.world, carrier, name):
+            for site in region.sites if carrier == ELECTRICITY else [whole]:
+                site.load(name, site.bus(carrier), -supply * site.share_of(name))
+    for key in reference.totals:
+        book, item, name = key
+        if book in (Book.COST, Book.CO2) and not is_translated(reference.world, item, name):
+            if book == Book.CO2:
+                whole.emit(name, reference.total(key) / HOURS_PER_YEAR)
             else:
-                region.replayed_costs[name, item] = 1000 * total
-    if whole.bus(HYDROGEN) in whole.programme.loads:
-        whole.flow("curtailment", "hydrogen", {whole.bus(HYDROGEN): -1})
+                region.replayed_costs[name, item] = THOUSANDS_PER_MILLION * reference.total(key)
+    for name, declared in carriers.items():
+        is_used = declared.period == "hour" and whole.bus(name) in whole.programme.loads
+        if is_used and name != ELECTRICITY:
+            whole.flow(CURTAILMENT, name, {whole.bus(name): -1})
 
 
 def _buy_fuels(site: Site) -> None:
     """A purchase may have either sign in any step; only its yearly sum is bounded."""
     reference, programme = site.reference, site.programme
     market, now = reference.model.market, reference.position
-    carriers = reference.model.scenario.settings.carriers
-    co2_price = 1000 * market.co2_price[now]
+    co2_price, budget = market.co2_price[now], market.co2_budget[-1]
     once = np.isin(np.arange(HOURS_PER_YEAR), programme.timeline.hours[0]).astype(float)
 
     def emits(asset: Asset | None, factor: float) -> None:
@@ -135,31 +146,29 @@ def _buy_fuels(site: Site) -> None:
         asset.attributes["carrier"] = asset.name
         programme.emission_factors[asset.name] = factor
 
-    for f, fuel in enumerate(market.fuels):
-        bus, factor = site.bus(fuel), market.emission_factor[f, now]
-        price = 1000 * market.price[f, now]
-        purchase = site.flow(carriers[fuel].bought_as, fuel, {bus: 1}, low=-1, cost=price)
+    for fuel, offer in market.fuels.items():
+        bus, factor, price = site.bus(fuel), offer.emission_factor[now], offer.price[now]
+        purchase = site.flow(offer.bought_as, fuel, {bus: 1}, low=-1, cost=price)
         assert purchase is not None
-        potential = market.potential[f, now]
+        potential = offer.potential[now]
         if reference.is_compared:
-            potential = max(potential, reference.found.bought[f, now] * (1 + 1e-9))
+            potential = max(potential, reference.found.figures[bought(fuel)][now] * (1 + 1e-9))
         purchase.attributes |= {
             "marginal_cost": price + factor * co2_price,
             "e_sum_min": 0.0,
-            "e_sum_max": 1000 * potential,
+            "e_sum_max": GWH_PER_TWH * potential,
         }
         emits(purchase, factor)
         site.flow("surplus", fuel, {bus: -1}, high=once)
-        if market.substitute[f] >= 0:
-            other = market.fuels[market.substitute[f]]
+        if other := offer.substitute:
             booked = {other: {bus: 1}, fuel: {site.bus(other): -1}}
             site.flow(other, f"for {fuel}", {site.bus(other): -1, bus: 1}, high=once, booked=booked)
     if site.bus(CO2) in programme.loads:
         emitted = site.flow(CO2, "emitted", {site.bus(CO2): 1}, low=-1, booked={})
         emits(emitted, 1.0)
         site.assets[CO2, "emitted"].attributes["marginal_cost"] = co2_price
-    limit = min(market.co2_limit[now], market.co2_budget if len(market.co2_limit) == 1 else np.inf)
-    if reference.is_compared and math.isfinite(min(limit, market.co2_budget)):
+    limit = min(market.co2_limit[now], budget if len(market.co2_limit) == 1 else np.inf)
+    if reference.is_compared and math.isfinite(min(limit, budget)):
         limit = reference.found.co2[now] + 1e-7
-    can_bind = limit < 0 or market.emission_factor[:, now].any()
-    programme.co2_limit = 1000 * limit if can_bind else math.inf
+    can_bind = limit < 0 or any(offer.emission_factor[now] for offer in market.fuels.values())
+    programme.co2_limit = KT_PER_MT * limit if can_bind else math.inf

@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
-from remod.components.world import ELECTRICITY
+from remod.components.framework.constants import ELECTRICITY
 from remod.lp.accounts import THOUSANDS_PER_BILLION, Accounts
 
 # A line this full is congested, and a flow of this many GW is more than the solver's rounding.

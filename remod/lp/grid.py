@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from remod.components.world import ELECTRICITY
+from remod.components.framework.constants import ELECTRICITY
 from remod.lp.grid_tables import DEFAULT, Grid
 from remod.lp.parts import Asset, Branch, Capacity
 from remod.lp.programme import Programme

@@ -6,10 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from remod.components.dispatchable import Reservoir
-from remod.components.plants import ThermalPlant
-from remod.components.power import VariableRenewable
-from remod.components.world import ELECTRICITY, HYDROGEN
+from remod.components.electricity.dispatchable import Reservoir
+from remod.components.electricity.plants import ThermalPlant
+from remod.components.electricity.power import VariableRenewable
+from remod.components.framework.constants import ELECTRICITY, HYDROGEN
 from remod.errors import InputError, suggest
 from remod.lp.parts import Asset, Branch, Capacity, Size
 from remod.lp.programme import Programme

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 import pypsa
 
-from remod.components.world import ELECTRICITY
+from remod.components.framework.constants import ELECTRICITY
 from remod.errors import InputError
 from remod.lp.expressions import Linear
 from remod.lp.parts import CO2, INTERNAL, Asset, Booking, Branch, Bus, Capacity, Size

@@ -6,16 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from remod.components.base import Part
+from remod.components.framework.books import Book, Key
+from remod.components.framework.world import Part
 from remod.operation.uncompiled import NumberSource
-from remod.operation.year import Key, Year
-from remod.pathway.assessment import assess
-from remod.pathway.evaluator import input_keys, input_rows
+from remod.operation.year import Year
+from remod.pathway.accounts import Assessment
 from remod.pathway.model import Model, Plan
 from remod.pathway.vintages import Values
 from remod.profiles import HOURS_PER_YEAR
 
-_SUMMED_SUMMARIES = ("cost", "co2", "unserved", "net_use")
+# What grows with the hours simulated.
+_SUMS = (Book.FLOW, Book.COST, Book.CO2, Book.UNSERVED, Book.SUM, Book.NET_USE, Book.LIMIT)
 
 
 class Reference:
@@ -38,38 +39,33 @@ class Reference:
         shortened = copy.copy(model)
         shortened.series = model.series[:, : self.hours]
         self.outcome = outcome = shortened.simulate(plan, sequence, [year])
-        self.flows = {key[1:]: v for key, v in outcome.hourly[year].items() if key[0] == "flow"}
+        self.flows = {
+            key[1:]: v for key, v in outcome.hourly[year].items() if key.book == Book.FLOW
+        }
         self.totals = {key: self._for_a_year(key, v) for key, v in outcome.totals.items()}
-        self.found = assess(self.totals, model.market)
+        self.found = Assessment(self.totals, model.market)
 
-        keys = input_keys(model.inventory, tuple(model.tunables))
-        values = dict(zip(keys, input_rows(outcome.stock, plan.tuned[None])[0], strict=True))
+        values = model.inputs(outcome.stock, plan.tuned)
         for (parameter, name), new in zip(
             model.inventory.mean_names, model.inventory.new_values, strict=True
         ):
             if name in renewed:
-                values["mean", parameter, name] = new
+                values[Key(Book.MEAN, parameter, name)] = new
         self._source = NumberSource(
             position, values, lambda _, name: model.climate.series(row, [name])[:, 0]
         )
-        simulated = Year(model.scenario, model.sequence, self._source)
-        for part, name, key in simulated.states():
-            is_carried = position and part.states[name].carried
-            vars(part)[name] = (
-                float(outcome.totals[key][position - 1]) if is_carried else part.states[name].start
-            )
-        simulated.begin()
+        simulated = Year(model.scenario, model.rules, self._source)
+        starts = simulated.starts()
+        simulated.begin(lambda k: outcome.totals[k][position - 1] if position else starts[k])
         self.world = simulated.world
         self._series: dict[Hashable, Values] = {}
 
     def _for_a_year(self, key: Key, values: Values) -> Values:
-        is_sum = key[0] in ("flow", "cost", "co2", "limit") or key[1] in _SUMMED_SUMMARIES
-        return values * (HOURS_PER_YEAR / self.hours) if is_sum else values
+        return values * (HOURS_PER_YEAR / self.hours) if key.book in _SUMS else values
 
-    def total(self, book: str, item: str, name: str) -> float:
-        """One of the rules' yearly results; 0 if there is none."""
-        values = self.totals.get((book, item, name))
-        return 0.0 if values is None else float(values[self.position])
+    def total(self, key: Key) -> float:
+        """One of the rules' yearly results."""
+        return float(self.totals[key][self.position])
 
     def hourly(self, function: Callable[..., Any], *args: Any) -> Values:
         """By hour, what a component's method makes of the profiles."""
@@ -85,8 +81,8 @@ class Reference:
         """Where a store opens and where the rules leave it; None if it is to be cyclic."""
         if not self.is_compared:
             return None
-        return getattr(part, state), self.total("state", state, part.name)
+        return getattr(part, state), self.total(Key(Book.STATE, state, part.name))
 
     def excess(self, what: str, name: str) -> float:
         """GWh by which the rules break a component's limit, which the twin then may too."""
-        return max(self.total("limit", what, name), 0.0) if self.is_compared else 0.0
+        return max(self.total(Key(Book.LIMIT, what, name)), 0.0) if self.is_compared else 0.0

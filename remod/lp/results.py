@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from remod.components.plants import ThermalPlant
-from remod.components.world import ELECTRICITY, HYDROGEN
+from remod.components.electricity.adequacy import THERMAL_PEAK
+from remod.components.electricity.plants import ThermalPlant
+from remod.components.framework.books import Book, Key
+from remod.components.framework.constants import CURTAILMENT, ELECTRICITY, HYDROGEN
 from remod.files.atomic import write_atomically, write_csv
 from remod.lp import geography
 from remod.lp.accounts import DUST, Accounts, limit_reached
@@ -174,11 +176,11 @@ def _gap(accounts: Accounts) -> dict[str, dict[str, float]]:
         "running_cost_bn_eur": (running, cost - fixed),
         "co2_mt": (reference.found.co2[now], sum(accounts.emissions().values())),
         "curtailment_twh": (
-            -reference.total("flow", ELECTRICITY, "curtailment") / 1000,
+            -reference.total(Key(Book.FLOW, ELECTRICITY, CURTAILMENT)) / 1000,
             -accounts.energy()[ELECTRICITY, "curtailment"],
         ),
         "thermal_peak_gw": (
-            reference.total("indicator", "thermal_peak_gw", ELECTRICITY),
+            reference.total(THERMAL_PEAK),
             _peak(accounts),
         ),
     }

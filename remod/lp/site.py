@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from remod.components.base import Component
-from remod.components.world import ELECTRICITY, HYDROGEN
+from remod.components.framework.base import Component
+from remod.components.framework.constants import ELECTRICITY, GRID_LOSSES, HYDROGEN
+from remod.components.framework.world import YearSettings
 from remod.lp.parts import CO2, INTERNAL, Asset, Booking, Bus, Capacity
 from remod.lp.programme import Programme
 from remod.lp.reference import Reference
@@ -37,7 +38,7 @@ class Site:
     assets: dict[tuple[str, str], Asset] = field(default_factory=dict)
 
     @property
-    def settings(self) -> Mapping[str, Any]:
+    def settings(self) -> YearSettings:
         return self.reference.world.settings
 
     def bus(self, carrier: str) -> Bus:
@@ -164,7 +165,7 @@ class Site:
     def central(self, name: str) -> dict[str, Ports]:
         """How results list a unit of central generation, of which the grid loses a part."""
         power, lost = self.bus(ELECTRICITY), 1 - self.settings["grid_efficiency"]
-        return {name: {power: 1.0}, "grid_losses": {power: -lost}}
+        return {name: {power: 1.0}, GRID_LOSSES: {power: -lost}}
 
     def emit(self, name: str, kt_per_hour: float) -> None:
         self.load(name, self.bus(CO2), kt_per_hour)

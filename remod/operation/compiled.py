@@ -9,18 +9,22 @@ from typing import Any, Literal, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from remod.components.framework.books import REPORTED, SUMMED, Book, Key
 from remod.errors import InputError
 from remod.operation.sequence import Step
-from remod.operation.year import SUMMED, Key, Year
+from remod.operation.year import Year
 from remod.scenario.loading import Scenario
-from remod.tracing.branching import Brancher, Snapshot
-from remod.tracing.graph import Graph, Level, Symbol, TraceError
+from remod.tracing.branching import Brancher
+from remod.tracing.graph import Graph, Symbol, TraceError
 from remod.tracing.kernel import Array, Kernel
+from remod.tracing.merging import Snapshot
+from remod.tracing.operations import Level
 from remod.tracing.program import build_program
 
 log = logging.getLogger(__name__)
 Detail = Literal["search", "yearly", "hourly", "tallies"]
-HOURLY_BOOKS = {"hourly": ("flow", "hourly"), "tallies": ("flow", "hourly", "indicator")}
+HOURLY_BOOKS: dict[Detail, tuple[Book, ...]] = {"hourly": (Book.FLOW, Book.HOURLY)}
+HOURLY_BOOKS["tallies"] = (*HOURLY_BOOKS["hourly"], Book.INDICATOR)
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,7 @@ class Simulator:
     hourly: tuple[Key, ...]
     parameters: NDArray[np.float64]
     starts: Mapping[Key, float]
+    seasonal: tuple[Key, ...]
 
     def carried(self) -> NDArray[np.int64]:
         pairs = [(self.outputs.index(key), self.inputs.index(key)) for key in self.starts]
@@ -50,62 +55,55 @@ class Simulator:
         inputs = np.empty((len(weather), len(self.inputs), self.kernel.width))
         for row, key in enumerate(self.inputs):
             inputs[:, row] = values[key][years, None] if key in values else self.starts[key]
-        outputs, hourly = self.kernel.run(
-            inputs,
-            self.parameters[years],
-            self.kernel.prepare_series(series),
-            weather,
-            self.carried(),
-        )
+        parameters, prepared = self.parameters[years], self.kernel.prepare_series(series)
+        outputs, hourly = self.kernel.run(inputs, parameters, prepared, weather, self.carried())
         return (
             {key: outputs[:, row, 0].astype(float) for row, key in enumerate(self.outputs)},
             {key: hourly[:, :, row, 0] for row, key in enumerate(self.hourly)},
         )
 
 
-def _numbers(stores: Snapshot) -> list[str | int]:
-    values = (value for store in stores for value in store.values())
+def _numbers(snapshot: Snapshot) -> list[str | int]:
+    values = (value for namespace in snapshot for value in namespace.values())
     return [
         v.index if type(v) is Symbol else repr(v) for v in values if isinstance(v, Symbol | Real)
     ]
 
 
 class Trace:
-    """The year as a graph. `series_names` are the profiles that it reads, in column order."""
+    """The year as a graph. `series_names` are the profiles that it reads, in column order.
+
+    `hourly` and `results` hold symbols by key, and `states` each state's first and next value.
+    """
 
     hour = 0
 
-    def __init__(self, scenario: Scenario, sequence: Sequence[Step]) -> None:
+    def __init__(self, scenario: Scenario, steps: Sequence[Step]) -> None:
         self.graph = graph = Graph()
         self.series_names: list[str] = []
-        self._inputs: list[Key] = []
-        self._parameters: dict[tuple[float, ...], int] = {}
+        self.inputs: list[Key] = []
+        self.parameters: dict[tuple[float, ...], int] = {}
         self._brancher = Brancher(graph, [])
-        year = Year(scenario, sequence, self)
-        self._brancher.stores = year.world.stores
-        self._starts: dict[Key, float] = {}
-        for part, name, key in year.states():
-            declared = part.states[name]
-            if declared.carried:
-                self._starts[key] = declared.start
-            vars(part)[name] = self.candidate(key) if declared.carried else declared.start
-        year.begin()
+        year = Year(scenario, steps, self)
+        self._brancher.namespaces = year.world.namespaces
+        self.starts, parts = year.starts(), year.states()
+        self.seasonal = tuple(key for key, part in parts.items() if part.states[key.item].seasonal)
+        year.begin(self.candidate)
         firsts, symbols = {}, {}
-        for position, (part, name, key) in enumerate(year.states()):
-            firsts[key] = vars(part)[name]
-            symbols[key] = vars(part)[name] = graph.node("state", value=position)
+        for position, (key, part) in enumerate(parts.items()):
+            firsts[key] = vars(part)[key.item]
+            symbols[key] = vars(part)[key.item] = graph.node("state", value=position)
         self._trace_hour(year)
-        self._hourly = dict(year.world.accounts)
-        self._states = {}
-        for part, name, key in year.states():
-            self._states[symbols[key]] = (firsts[key], vars(part)[name])
-            vars(part)[name] = graph.node("final", symbols[key])
+        self.hourly, self.states = dict(year.world.hourly), {}
+        for key, part in parts.items():
+            self.states[symbols[key]] = (firsts[key], vars(part)[key.item])
+            vars(part)[key.item] = graph.node("final", symbols[key])
         totals = {
-            account: cast(float, graph.node("total", graph.number(amount)))
-            for account, amount in self._hourly.items()
-            if account[0] in SUMMED
+            key: cast(float, graph.node("total", graph.number(amount)))
+            for key, amount in self.hourly.items()
+            if key.book in SUMMED
         }
-        self._results = year.end(totals)
+        self.results = year.end(totals)
         self._years = len(scenario.years)
 
     def _trace_hour(self, year: Year) -> None:
@@ -152,12 +150,12 @@ class Trace:
     def yearly(self, values: NDArray[np.float64]) -> float:
         if not values.any() or (values == 1).all():
             return float(values[0])
-        row = self._parameters.setdefault(tuple(values), len(self._parameters))
+        row = self.parameters.setdefault(tuple(values), len(self.parameters))
         return cast(float, self.graph.node("parameter", value=row))
 
     def candidate(self, key: Key) -> float:
-        self._inputs.append(key)
-        return cast(float, self.graph.node("input", value=len(self._inputs) - 1))
+        self.inputs.append(key)
+        return cast(float, self.graph.node("input", value=len(self.inputs) - 1))
 
     def series(self, name: str) -> float:
         if name not in self.series_names:
@@ -180,26 +178,14 @@ class Trace:
 
         `tallies` is `hourly` with each hour's part of the components' yearly sums.
         """
-        results = {
-            key: value
-            for key, value in self._results.items()
-            if key in self._starts
-            or key[0] in ("summary", "limit")
-            or (detail == "yearly" and key[0] != "state")
-        }
-        books = HOURLY_BOOKS.get(detail, ())
-        hourly = {key: value for key, value in self._hourly.items() if key[0] in books}
-        rows = [row for row, key in enumerate(self._inputs) if key[0] == "stock"]
+        books = [book for book in Book if book != Book.STATE] if detail == "yearly" else REPORTED
+        results = {k: x for k, x in self.results.items() if k.book in books or k in self.starts}
+        hourly = {k: x for k, x in self.hourly.items() if k.book in HOURLY_BOOKS.get(detail, ())}
+        rows = [row for row, key in enumerate(self.inputs) if key.book == Book.STOCK]
         stocks = [self.graph.node("input", value=row) for row in rows]
         program = build_program(
-            self.graph, self._states, [*results.values()], [*hourly.values()], stocks
+            self.graph, self.states, [*results.values()], [*hourly.values()], stocks
         )
-        parameters = np.array(list(self._parameters)).reshape(-1, self._years).T
-        return Simulator(
-            Kernel(program, width),
-            tuple(self._inputs),
-            tuple(results),
-            tuple(hourly),
-            parameters,
-            self._starts,
-        )
+        parameters = np.array(list(self.parameters)).reshape(-1, self._years).T
+        keys = tuple(self.inputs), tuple(results), tuple(hourly)
+        return Simulator(Kernel(program, width), *keys, parameters, self.starts, self.seasonal)

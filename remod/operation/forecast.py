@@ -2,10 +2,13 @@
 
 import operator
 from collections.abc import Callable
+from functools import cache
 
-from remod.components.base import Part
-from remod.components.declarations import state
-from remod.components.world import ELECTRICITY, World
+from remod.components.framework.balance import Balance
+from remod.components.framework.base import Component
+from remod.components.framework.constants import ELECTRICITY
+from remod.components.framework.declarations import state
+from remod.components.framework.world import Part, World
 from remod.tracing.functions import maximum, minimum, where
 
 
@@ -21,22 +24,22 @@ class Forecast(Part):
 
     def __init__(self, world: World) -> None:
         super().__init__(world, "forecast")
-        self.hours: int = world.settings["forecast_hours"]
-        self._known = _Memo()
+        self.hours = world.settings["forecast_hours"]
+        self._by_hour = cache(self._load_less_generation)
+
+    def _load_less_generation(self, hour: int) -> float:
+        """Expected load * safety factor - expected generation, in GW. Eq. 4.2 and 4.3."""
+        call, components = self.world.clock.call, self.world.all(Component)
+        load: float = sum(call(c.expected_load) for c in components)
+        generation: float = sum(call(c.expected_generation) for c in components)
+        return load * self.world.settings["safety_factor"] - generation
 
     def _expected(self) -> float:
-        """Eq. 4.2 and 4.3."""
-        clock, known = self.world.clock, self._known.by_hour
-        if clock.hour not in known:
-            components = self.world.components.values()
-            load = sum(clock.call(c.expected_load) for c in components)
-            generation = sum(clock.call(c.expected_generation) for c in components)
-            known[clock.hour] = load * self.world.settings["safety_factor"] - generation
-        return known[clock.hour]
+        return self._by_hour(self.world.clock.hour)
 
     def _forced(self) -> float:
         """Electrolysis that has to run now is expected to go on."""
-        return self.world.read("forced", ELECTRICITY)
+        return Balance.of(self.world, ELECTRICITY).forced
 
     def residual(self, hours: int) -> float:
         """Expected some whole hours from now; 0 is this hour."""
@@ -69,12 +72,3 @@ class Forecast(Part):
         self.long_surplus = (now < 0) & ((self.in_surplus > 0) | (self.highest(0, hours) < 0))
         self.in_deficit = where(self.long_deficit, 1.0, 0.0)
         self.in_surplus = where(self.long_surplus, 1.0, 0.0)
-
-
-class _Memo:
-    """Kept apart from the forecast's attributes, which are state of the simulation."""
-
-    __slots__ = ("by_hour",)
-
-    def __init__(self) -> None:
-        self.by_hour: dict[int, float] = {}

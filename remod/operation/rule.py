@@ -9,9 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from remod.components.base import Part
-from remod.components.declarations import State
-from remod.components.world import World
+from remod.components.framework.declarations import State
+from remod.components.framework.world import Part, World
 from remod.operation.views import HIDDEN, View, Views
 from remod.tracing.graph import Symbol
 

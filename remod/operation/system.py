@@ -1,35 +1,41 @@
 """What a rule sees."""
 
 import operator
-from collections.abc import Sequence
-from typing import Any
 
-from remod.components.hydrogen import HydrogenBalance
-from remod.components.kinds import BUILT_IN_KINDS, is_kind
-from remod.components.world import ELECTRICITY, World
-from remod.errors import suggest
+import numpy as np
+
+from remod.components.electricity.plants import BackupPlant, ThermalPlant
+from remod.components.framework.balance import Balance, Carrier
+from remod.components.framework.constants import ELECTRICITY, HYDROGEN
+from remod.components.framework.world import World
 from remod.operation.forecast import Forecast
-from remod.operation.views import Views
+from remod.operation.lookup import Lookup
+from remod.scenario.loading import Scenario
+from remod.scenario.values import interpolate
 from remod.tracing.functions import maximum
 
 HOUR = "hour_of_year"
 
 
-class System:
+class System(Lookup):
     """The energy system in one hour. Power is in GW and energy in GWh."""
 
-    __slots__ = ("_by_kind", "_merit_order", "_views", "_world", "forecast", "hydrogen")
+    __slots__ = ("_merit_order", "forecast", "hydrogen")
 
-    def __init__(self, world: World, forecast: Forecast, merit_order: Sequence[str]) -> None:
-        self._world, self._views, self._merit_order = world, Views(), merit_order
-        self._by_kind: dict[str, list[Any]] = {}
+    def __init__(self, world: World, forecast: Forecast, scenario: Scenario) -> None:
+        super().__init__(world)
+        self._merit_order = _by_co2_per_kwh(scenario)
         self.forecast: Forecast = self._views.of(forecast)
-        self.hydrogen: HydrogenBalance = self._views.of(world.hydrogen)
+        self.hydrogen: Balance = self._views.of(Balance.of(world, HYDROGEN))
+
+    def open_demand(self, carrier: Carrier | str) -> float:
+        """Use less supply of a carrier, after all that has acted so far in this hour."""
+        return Balance.of(self._world, carrier).open_demand
 
     @property
     def residual(self) -> float:
-        """Load less generation, after all that has acted so far in this hour (eq. 3.18)."""
-        return self._world.open_demand(ELECTRICITY)
+        """The open demand for electricity: load less generation (eq. 3.18)."""
+        return self.open_demand(ELECTRICITY)
 
     @property
     def deficit(self) -> float:
@@ -43,8 +49,7 @@ class System:
 
     @property
     def year(self) -> float:
-        year: float = self._world.settings["year"]
-        return year
+        return self._world.settings["year"]
 
     @property
     def hour(self) -> float:
@@ -57,29 +62,16 @@ class System:
             raise ValueError(f"can look 0 to {self.forecast.hours} hours ahead, not {ahead}")
         return self._world.clock.ahead(lambda: self._world.clock.series(name), ahead)
 
-    def __getitem__(self, name: str) -> Any:
-        """A technology by its name."""
-        if name not in self:
-            raise LookupError(f"no technology '{name}'; {suggest(name, self._world.components)}")
-        return self._views.of(self._world.components[name])
-
-    def __contains__(self, name: str) -> bool:
-        return name in self._world.components
-
-    def all(self, kind: str) -> list[Any]:
-        """The technologies of a kind, and of kinds derived from it, in the scenario's order."""
-        if kind not in self._by_kind:
-            self._by_kind[kind] = self._find(kind)
-        return [*self._by_kind[kind]]
-
-    def _find(self, kind: str) -> list[Any]:
-        components = self._world.components.values()
-        classes = {*BUILT_IN_KINDS.values(), *map(type, components)}
-        known = {vars(base).get("kind") or "" for cls in classes for base in cls.__mro__} - {""}
-        if kind not in known:
-            raise LookupError(f"no kind '{kind}'; {suggest(kind, known)}")
-        return [self._views.of(c) for c in components if is_kind(type(c), kind)]
-
-    def merit_order(self) -> list[Any]:
+    def merit_order(self) -> list[ThermalPlant]:
         """Plants that burn a bought fuel, by rising CO2 per kWh, without the back-up."""
         return [self[name] for name in self._merit_order]
+
+
+def _by_co2_per_kwh(scenario: Scenario) -> list[str]:
+    fuels, intensity = scenario.settings.carriers, {}
+    for name, spec in scenario.specs.items():
+        is_listed = issubclass(spec.kind, ThermalPlant) and not issubclass(spec.kind, BackupPlant)
+        if is_listed and spec.get("fuel") in fuels:
+            emitted = interpolate(fuels[spec["fuel"]].emission_factor, scenario.stock_years)
+            intensity[name] = np.mean(emitted / spec["efficiency"])
+    return sorted(intensity, key=lambda name: intensity[name])

@@ -9,27 +9,27 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from remod.components.base import Component, Spec
-from remod.components.technology import Technology
-from remod.components.world import ELECTRICITY, HYDROGEN
+from remod.components.framework.base import Component, Spec
+from remod.components.framework.books import Book, Key
+from remod.components.framework.constants import CURTAILMENT, ELECTRICITY, HYDROGEN, UNSERVED
+from remod.components.framework.technology import Technology
+from remod.components.fuels.hydrogen import BLENDING
 from remod.errors import InputError, suggest
 from remod.operation.compiled import HOURLY_BOOKS, Detail, Trace
 from remod.operation.rule import Rule
 from remod.operation.sequence import Step, resolve_sequence
 from remod.operation.system import HOUR
-from remod.operation.uncompiled import Values, carried_states, run_uncompiled
-from remod.operation.year import Key
+from remod.operation.uncompiled import Values, first_states, run_uncompiled
 from remod.profiles import HOURS_PER_YEAR
 from remod.scenario.layers import Layers
 from remod.scenario.loading import Scenario, from_layers
-from remod.scenario.plugins import Plugin
+from remod.scenario.plugins import Plugin, declared_carriers
 from remod.scenario.values import read_number
 from remod.tracing.functions import maximum
 
 _ORIGIN, _RESIDUAL = "try_rules", "residual"
 # Booked in every system, and left out of the table of one that has no hydrogen.
-_BLENDING = "hydrogen_blending"
-_HYDROGEN_BALANCE = {_BLENDING, "curtailment", "unserved"}
+_HYDROGEN_BALANCE = {BLENDING, CURTAILMENT, UNSERVED}
 Technologies = Mapping[str, Mapping[str, Any]]
 
 
@@ -69,9 +69,9 @@ def try_rules(
     `tallies` adds columns such as `cold_starts:ccgt`. Unless `compiled`, rules run as plain Python.
     """
     scenario = _scenario(rules, technologies, settings or {}, year)
-    sequence = resolve_sequence(scenario)
-    values = _planned(scenario, sequence, technologies)
-    values |= _opening(opening or {}, carried_states(scenario, sequence, values))
+    steps = resolve_sequence(scenario)
+    values = _planned(scenario, steps, technologies)
+    values |= _opening(opening or {}, first_states(scenario, steps, values))
     hours, profiles = _profiles(residual, series or {}, scenario.settings.operation.forecast_hours)
 
     def profile(name: str) -> Values:
@@ -81,18 +81,18 @@ def try_rules(
 
     detail: Detail = "tallies" if tallies else "hourly"
     if compiled:
-        trace = Trace(scenario, sequence)
+        trace = Trace(scenario, steps)
         table = np.array([profile(name) for name in trace.series_names]).T[None]
         _, by_year = trace.simulator(1, detail).run_one(values, table, np.zeros(1, np.int64))
         found = {key: column[0, :hours] for key, column in by_year.items()}
     else:
         books = HOURLY_BOOKS[detail]
         found = run_uncompiled(
-            scenario, sequence, values, lambda _, name: profile(name), hours, [0], books
+            scenario, steps, values, lambda _, name: profile(name), hours, [0], books
         )[1][0]
     if {name for _, item, name in found if item == HYDROGEN} <= _HYDROGEN_BALANCE:
-        found = {k: v for k, v in found.items() if k[1] != HYDROGEN and k[2] != _BLENDING}
-    columns = {f"{item}:{name}": found[book, item, name] for book, item, name in sorted(found)}
+        found = {k: v for k, v in found.items() if k.item != HYDROGEN and k.owner != BLENDING}
+    columns = {f"{key.item}:{key.owner}": found[key] for key in sorted(found)}
     return pd.DataFrame(columns).round(9).rename_axis("hour") + 0.0
 
 
@@ -126,7 +126,9 @@ def _scenario(
         entry.pop("stock", None)
         layers.merge(("technologies", name), entry, _ORIGIN)
     named = (t.get(key) for t in technologies.values() for key in ("fuel", "product", "carrier"))
-    for fuel in sorted({"methane", *filter(None, named)} - {ELECTRICITY, HYDROGEN}):
+    kinds = [thing for thing in vars(own).values() if isinstance(thing, type)]
+    hourly = {ELECTRICITY, HYDROGEN, *(carrier.name for carrier in declared_carriers((), kinds))}
+    for fuel in sorted({"methane", *filter(None, named)} - hourly):
         layers.merge(("carriers", fuel, "price"), 0, _ORIGIN)
     for key, value in settings.items():
         layers.override(key, value, _ORIGIN)
@@ -138,7 +140,7 @@ def _scenario(
 
 
 def _planned(
-    scenario: Scenario, sequence: Sequence[Step], technologies: Technologies
+    scenario: Scenario, steps: Sequence[Step], technologies: Technologies
 ) -> dict[Key, Values]:
     """What a plan would decide. All units are of the one year."""
     values: dict[Key, Values] = {}
@@ -151,21 +153,22 @@ def _planned(
         path = spec.get(spec.kind.stock_parameter)
         try:
             stock = given.get("stock", None if path is None else path[-1])
-            values["stock", "", name] = np.array([read_number(stock, 0, np.inf, spec.kind.unit)])
+            stock = read_number(stock, 0, np.inf, spec.kind.unit)
+            values[Key(Book.STOCK, owner=name)] = np.array([stock])
         except ValueError as error:
             faults.append(f"{place}: {error}")
         for key, parameter in spec.kind.parameters.items():
             if parameter.by_vintage and spec[key] is not None:
-                values["mean", key, name] = spec[key]
+                values[Key(Book.MEAN, key, name)] = spec[key]
     if faults:
         raise InputError(*faults)
-    tunables = (pair for step in sequence for pair in step.tunables().items())
-    return values | {("tunable", "", name): np.array([t.start]) for name, t in tunables}
+    tunables = (pair for step in steps for pair in step.tunables().items())
+    return values | {Key(Book.TUNABLE, owner=name): np.array([t.start]) for name, t in tunables}
 
 
-def _opening(opening: Mapping[str, float], states: Sequence[Key]) -> dict[Key, Values]:
-    known = {f"{key[2]}.{key[1]}": key for key in states}
-    known |= {key[2].removesuffix(".tank"): key for key in states if key[1] == "level"}
+def _opening(opening: Mapping[str, float], states: Iterable[Key]) -> dict[Key, Values]:
+    known = {f"{key.owner}.{key.item}": key for key in states}
+    known |= {key.owner.removesuffix(".tank"): key for key in states if key.item == "level"}
     values, faults = {}, []
     for name, value in opening.items():
         try:

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from remod.components.framework.books import SUMMED, Book, Key
 from remod.errors import InputError
 from remod.operation.sequence import Step
-from remod.operation.year import SUMMED, Key, Year
+from remod.operation.year import Year
 from remod.scenario.loading import Scenario
 
 Values = NDArray[np.float64]
@@ -46,12 +47,12 @@ class NumberSource:
         return function(*args, **keywords)
 
 
-def carried_states(
-    scenario: Scenario, sequence: Sequence[Step], values: Mapping[Key, Values]
-) -> list[Key]:
-    """The states that `values` can give a start."""
-    year = Year(scenario, sequence, NumberSource(0, values, lambda position, name: np.zeros(1)))
-    return [key for part, name, key in year.states() if part.states[name].carried]
+def first_states(
+    scenario: Scenario, steps: Sequence[Step], values: Mapping[Key, Values]
+) -> dict[Key, float]:
+    """The states that are carried, as `values` or else their declarations begin them."""
+    starts = Year(scenario, steps, NumberSource(0, values, lambda *_: np.zeros(1))).starts()
+    return {key: float(values[key][0]) if key in values else x for key, x in starts.items()}
 
 
 @contextmanager
@@ -68,42 +69,38 @@ def _original_exceptions() -> Iterator[None]:
 @_original_exceptions()
 def run_uncompiled(
     scenario: Scenario,
-    sequence: Sequence[Step],
+    steps: Sequence[Step],
     values: Mapping[Key, Values],
     profile: Callable[[int, str], Values],
     hours: int,
     hourly: Collection[int] = (),
-    books: Collection[str] = ("flow", "hourly"),
+    books: Collection[Book] = (Book.FLOW, Book.HOURLY),
 ) -> tuple[dict[Key, Values], dict[int, dict[Key, Values]]]:
     """Results by year, and hourly ones for the years at the positions in `hourly`.
 
     `profile(position, name)` gives a year's series. States begin at any value in `values`.
     """
-    years = len(scenario.years)
+    years, opening = len(scenario.years), first_states(scenario, steps, values)
     results: dict[Key, Values] = defaultdict(lambda: np.zeros(years))
     by_hour: dict[int, dict[Key, Values]] = {
         p: defaultdict(lambda: np.zeros(hours)) for p in hourly
     }
     for position in range(years):
         source = NumberSource(position, values, profile)
-        year = Year(scenario, sequence, source)
-        for part, name, key in year.states():
-            declared = part.states[name]
-            vars(part)[name] = float(values[key][0]) if key in values else declared.start
-            if position and declared.carried:
-                vars(part)[name] = float(results[key][position - 1])
-        year.begin()
+        year = Year(scenario, steps, source)
+        year.begin(opening.__getitem__)
         totals: dict[Key, float] = defaultdict(float)
         for source.hour in range(hours):
             year.before_rules()
             for step, arguments in year.steps:
                 year.apply(step, arguments)
             year.after_rules()
-            for account, amount in year.world.accounts.items():
-                if account[0] in SUMMED:
-                    totals[account] += amount
-                if position in by_hour and account[0] in books:
-                    by_hour[position][account][source.hour] = amount
-        for key, value in year.end(dict(totals)).items():
+            for key, amount in year.world.hourly.items():
+                if key.book in SUMMED:
+                    totals[key] += amount
+                if position in by_hour and key.book in books:
+                    by_hour[position][key][source.hour] = amount
+        opening = year.end(dict(totals))
+        for key, value in opening.items():
             results[key][position] = value
     return dict(results), {position: dict(flows) for position, flows in by_hour.items()}

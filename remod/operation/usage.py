@@ -1,35 +1,26 @@
 """Finds in the traced hour the technologies that can never be of use."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache, cached_property
 from inspect import getmembers
 from typing import Any, NamedTuple
 
-from remod.components.base import Part, Spec
+from remod.components.framework.base import Spec
+from remod.components.framework.books import Book
+from remod.components.framework.technology import Member
+from remod.components.framework.world import Part
 from remod.components.kinds import is_kind
-from remod.components.technology import Member
 from remod.errors import InputError
 from remod.operation.compiled import Trace
 from remod.operation.sequence import Step, spare_steps
 from remod.operation.system import System
 from remod.scenario.loading import Scenario
 from remod.tracing.graph import Symbol
+from remod.tracing.operations import ANY, NEGATIVE, POSITIVE, ZERO, signs_of
 
 # The books that decide a result, each with the sign of an entry that is of use.
-_USEFUL_SIGN = {"flow": 1, "cost": -1, "co2": -1}
-Signs = frozenset[int]
-_ZERO, _ANY = Signs({0}), Signs({-1, 0, 1})
-_NOT_NEGATIVE = Signs({0, 1})
-_OF_TWO: dict[str, Callable[[int, int], Iterable[int]]] = {
-    "add": lambda a, b: _ANY if a * b < 0 else [a or b],
-    "sub": lambda a, b: _ANY if a * b > 0 else [a or -b],
-    "mul": lambda a, b: [a * b],
-    "div": lambda a, b: [a * b],
-    "min": lambda a, b: [min(a, b)],
-    "max": lambda a, b: [max(a, b)],
-}
+_USEFUL_SIGN = {Book.FLOW: POSITIVE, Book.COST: NEGATIVE, Book.CO2: NEGATIVE}
 
 
 class Call(NamedTuple):
@@ -40,10 +31,10 @@ class Call(NamedTuple):
 class WatchedTrace(Trace):
     """A trace that knows what its rules call, and which of its values can be other than zero."""
 
-    def __init__(self, scenario: Scenario, sequence: Sequence[Step]) -> None:
+    def __init__(self, scenario: Scenario, steps: Sequence[Step]) -> None:
         self.calls: set[Call] = set()
         self._specs, self._is_in_rule = scenario.specs, False
-        super().__init__(scenario, sequence)
+        super().__init__(scenario, steps)
 
     def call(self, function: Callable[..., Any], *args: Any, **keywords: Any) -> Any:
         first, was_in_rule = args[0] if args else None, self._is_in_rule
@@ -58,9 +49,9 @@ class WatchedTrace(Trace):
     def _sources(self, symbol: Symbol) -> Sequence[Symbol]:
         """Its arguments; of a state, its first value and what the hour or year before left."""
         if symbol.op == "state":
-            return [self.graph.number(value) for value in self._states[symbol]]
-        if symbol.op == "input" and (key := self._inputs[int(symbol.value)]) in self._starts:
-            return [self.graph.number(value) for value in (self._starts[key], self._results[key])]
+            return [self.graph.number(value) for value in self.states[symbol]]
+        if symbol.op == "input" and (key := self.inputs[int(symbol.value)]) in self.starts:
+            return [self.graph.number(value) for value in (self.starts[key], self.results[key])]
         return symbol.args
 
     def _reached(self, values: Iterable[Any], is_open: Callable[[Symbol], bool]) -> set[Symbol]:
@@ -72,66 +63,55 @@ class WatchedTrace(Trace):
                 waiting += self._sources(symbol)
         return set(found.values())
 
-    def _own_signs(self, symbol: Symbol, sources: list[Signs]) -> Iterable[int]:
+    def _own_signs(self, symbol: Symbol, sources: list[int]) -> int:
         match symbol.op:
-            case "constant":
-                return [(symbol.value > 0) - (symbol.value < 0)]
             case "parameter":
-                is_signed = min(list(self._parameters)[int(symbol.value)]) < 0
-                return _ANY if is_signed else _NOT_NEGATIVE
+                return ANY if min(list(self.parameters)[int(symbol.value)]) < 0 else POSITIVE
             case "input" if not sources:
-                what, name, technology = self._inputs[int(symbol.value)]
-                is_mean = what == "mean" and self._specs[technology][name].min() >= 0
-                return _NOT_NEGATIVE if is_mean or what == "stock" else _ANY
-            case "input" | "state" | "final":
-                return Signs().union(*sources)
-            case "where":
-                return sources[1] | sources[2]
-            case "total" if sources[0] <= _ZERO:
-                return sources[0]
-            case op if op in _OF_TWO:
-                return [s for a in sources[0] for b in sources[1] for s in _OF_TWO[op](a, b)]
-        return _ANY
+                book, name, technology = self.inputs[int(symbol.value)]
+                is_mean = book == Book.MEAN and self._specs[technology][name].min() >= 0
+                return POSITIVE if is_mean or book == Book.STOCK else ANY
+            case "input" | "state":
+                return sources[0] | sources[1]
+        return signs_of(symbol.op, symbol.value, sources)
 
     @cached_property
-    def _signs(self) -> dict[int, Signs]:
+    def _signs(self) -> dict[int, int]:
         """Those that each value may have. They grow, hour after hour, until none changes."""
-        roots = [*self._hourly.values(), *self._results.values()]
+        roots = [*self.hourly.values(), *self.results.values()]
         symbols = sorted(self._reached(roots, lambda _: True), key=lambda symbol: symbol.index)
         sources = [[source.index for source in self._sources(symbol)] for symbol in symbols]
-        signs: dict[int, Signs] = defaultdict(Signs)
-        has_grown = True
-        while has_grown:
-            has_grown = False
+        signs, before = {symbol.index: ZERO for symbol in symbols}, None
+        while signs != before:
+            before = dict(signs)
             for symbol, indices in zip(symbols, sources, strict=True):
-                if (known := signs[symbol.index]) != _ANY:
-                    found = known.union(self._own_signs(symbol, [signs[i] for i in indices]))
-                    signs[symbol.index], has_grown = found, has_grown or found != known
+                if signs[symbol.index] != ANY:
+                    signs[symbol.index] |= self._own_signs(symbol, [signs[i] for i in indices])
         return signs
 
     def _stocks_behind(self, values: Iterable[Any]) -> set[str]:
-        reached = self._reached(values, lambda symbol: self._signs[symbol.index] != _ZERO)
-        keys = (self._inputs[int(symbol.value)] for symbol in reached if symbol.op == "input")
-        return {name for what, _, name in keys if what == "stock"}
+        reached = self._reached(values, lambda symbol: self._signs[symbol.index] != ZERO)
+        keys = (self.inputs[int(symbol.value)] for symbol in reached if symbol.op == "input")
+        return {key.owner for key in keys if key.book == Book.STOCK}
 
     @cached_property
     def limiting(self) -> set[str]:
         """The technologies on whose stock a yearly limit depends."""
-        return self._stocks_behind(v for key, v in self._results.items() if key[0] == "limit")
+        return self._stocks_behind(v for key, v in self.results.items() if key.book == Book.LIMIT)
 
     @cached_property
     def influential(self) -> set[str]:
         """Those on whose stock any energy, running cost or CO2 depends."""
-        return self._stocks_behind(v for key, v in self._hourly.items() if key[0] in _USEFUL_SIGN)
+        return self._stocks_behind(v for key, v in self.hourly.items() if key.book in _USEFUL_SIGN)
 
     def gives(self, name: str) -> bool | None:
         """Whether it can ever supply, earn or remove CO2; None if no flow is in its own name."""
         found = [
-            (book, _USEFUL_SIGN[book] in self._signs[self.graph.number(amount).index])
-            for (book, _, technology), amount in self._hourly.items()
+            (book, _USEFUL_SIGN[book] & self._signs[self.graph.number(amount).index])
+            for (book, _, technology), amount in self.hourly.items()
             if technology == name and book in _USEFUL_SIGN
         ]
-        return any(can for _, can in found) if "flow" in dict(found) else None
+        return any(can for _, can in found) if Book.FLOW in dict(found) else None
 
 
 def _actions(spec: Spec) -> set[Call]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from types import MappingProxyType, MethodType
 from typing import Any
 
-from remod.components.base import Part
+from remod.components.framework.world import Part
 from remod.errors import suggest
 
 # The books, and the methods that write to them past the lock on attributes.

@@ -13,7 +13,7 @@ from remod.errors import InputError
 from remod.files.atomic import write_atomically
 
 log = logging.getLogger(__name__)
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 KEPT = 2
 MAX_UNPACKED_BYTES = 4 * 2**30
 
@@ -52,7 +52,9 @@ def load_checkpoint(folder: Path) -> dict[str, Any]:
         try:
             content = _read(path)
             version = content["format_version"]
-            state = dict(content["state"]) if version in (1, FORMAT_VERSION) else None
+            state = dict(content["state"]) if version in (1, 2, FORMAT_VERSION) else None
+            if state is not None and version < FORMAT_VERSION:
+                _upgrade(state["search"])
         except Exception as error:  # damage can surface anywhere in zipfile, numpy or json
             log.warning("The checkpoint %s is damaged (%s); trying the one before", path, error)
             damaged.append(path)
@@ -67,6 +69,16 @@ def load_checkpoint(folder: Path) -> dict[str, Any]:
         f"{folder}: holds no whole checkpoint; `remod optimize --start-from` goes on from the "
         "run's plan.csv, in a new folder"
     )
+
+
+def _upgrade(search: dict[str, Any]) -> None:
+    """From version 1 or 2."""
+    search["progress"]["penalty"] = search["progress"].pop("price")
+    if "cycle_steps" in (warm_start := search["stage_state"]):
+        # In version 1 all cycles were of one length.
+        warm_start.setdefault("position", warm_start["taken"] % max(warm_start["cycle_steps"], 1))
+        # The tangents of version 2 are of other totals; the next steps find new ones.
+        warm_start.pop("memory", None)
 
 
 def _read(path: Path) -> Any:

@@ -33,13 +33,13 @@ def silent_solver() -> Any:
     return solver
 
 
-def solve(model: LinearModel, price: float, is_tight: bool) -> tuple[Vector, Vector]:
+def solve(model: LinearModel, penalty: float, is_tight: bool) -> tuple[Vector, Vector]:
     """The columns, and the rows' duals. Presolve gains as much as the last step's basis would."""
     from highspy import HighsLp, HighsModelStatus, HighsStatus
 
     lp, matrix = HighsLp(), model.matrix
     lp.num_row_, lp.num_col_ = matrix.shape
-    lp.col_cost_ = model.cost + price * model.violation
+    lp.col_cost_ = model.cost + penalty * model.violation
     lp.col_lower_, lp.col_upper_ = model.low, model.high
     lp.row_lower_, lp.row_upper_ = model.row_low, model.row_high
     lp.a_matrix_.start_, lp.a_matrix_.index_ = matrix.indptr, matrix.indices

@@ -12,21 +12,21 @@ if TYPE_CHECKING:
 
 Vector = NDArray[np.float64]
 # What a problem keeps from one linearisation for the next: plain data, at first empty.
-Memory = list[list[NDArray[Any]]]
+Notes = list[list[NDArray[Any]]]
 
 
 class Scores(NamedTuple):
     """One entry per candidate."""
 
     cost: Vector
-    violation: Vector  # the penalty at a price of 1
+    violation: Vector  # what is penalised
     excess: Vector  # the worst overshoot, for display
     feasible: NDArray[np.bool_]
     surcharge: Vector  # ranks candidates like cost, but is no part of it
 
-    def merit(self, price: float) -> Vector:
+    def merit(self, penalty: float) -> Vector:
         """Lower is better. A candidate that could not be scored is the worst."""
-        merit = self.cost + self.surcharge + price * self.violation
+        merit = self.cost + self.surcharge + penalty * self.violation
         return np.nan_to_num(merit, nan=1e30, posinf=1e30, neginf=1e30)
 
 
@@ -57,14 +57,14 @@ class LinearModel:
     scale: Vector
     candidate: Callable[[Vector], Vector]
     # From the rows' duals to the shadow prices that are reported.
-    prices: Callable[[Vector], Vector]
+    shadow_prices: Callable[[Vector], Vector]
 
 
 class Linearisation(NamedTuple):
     model: LinearModel
     scores: Scores
     candidate: Vector
-    memory: Memory
+    notes: Notes
 
 
 class Problem(Protocol):
@@ -84,7 +84,7 @@ class Problem(Protocol):
         """Of all candidates, or of those near one."""
 
     def linearise(
-        self, candidate: Vector, probe: Vector | float, explore: bool, memory: Memory
+        self, candidate: Vector, probe: Vector | float, explore: bool, notes: Notes
     ) -> Linearisation:
         """`probe` is the size of the differences, as a share of each moving column's scale.
 

@@ -75,7 +75,7 @@ class Programme:
         moving: Indices,
         scale: Vector,
         candidate: Callable[[Vector], Vector],
-        prices: Callable[[Vector], Vector],
+        shadow_prices: Callable[[Vector], Vector],
     ) -> LinearModel:
         from scipy.sparse import csc_array
 
@@ -96,5 +96,5 @@ class Programme:
             moving,
             scale,
             candidate,
-            prices,
+            shadow_prices,
         )

@@ -41,7 +41,7 @@ class Options:
     covariance: str
     restarts: int
     tolerance: float | None
-    price: float
+    penalty: float  # per unit of violation, at first
 
 
 class Found(NamedTuple):
@@ -52,15 +52,15 @@ class Found(NamedTuple):
     candidate: Vector
     surcharge: float = 0.0  # a checkpoint may have none
 
-    def merit(self, price: float) -> float:
-        return self.cost + self.surcharge + price * self.violation
+    def merit(self, penalty: float) -> float:
+        return self.cost + self.surcharge + penalty * self.violation
 
 
 @dataclass
 class Progress:
     """Where the search stands; with the stage's own state, all that a checkpoint needs."""
 
-    price: float
+    penalty: float
     window: int = 0
     decided: Vector | None = None
     start: Vector | None = None
@@ -86,7 +86,7 @@ class Progress:
 class Search:
     def __init__(self, problem: Problem, options: Options, start: Vector | None = None) -> None:
         self.problem, self.options = problem, options
-        self.progress = Progress(options.price, start=start)
+        self.progress = Progress(options.penalty, start=start)
         problem.focus(0, None)
         self._begin_round()
 
@@ -131,23 +131,23 @@ class Search:
         stage, progress = self.stage, self.progress
         if isinstance(stage, WarmStart):
             failures = stage.failures
-            self._consider(*stage.step(problem, progress.price))
+            self._consider(*stage.step(problem, progress.penalty))
             progress.failed_programmes += stage.failures - failures
-            if stage.prices is not None:
+            if (prices := stage.shadow_prices) is not None:
                 # A year that this window does not decide keeps its price.
-                earlier = stage.prices if progress.shadow_prices is None else progress.shadow_prices
-                progress.shadow_prices = np.where(np.isnan(stage.prices), earlier, stage.prices)
+                earlier = prices if progress.shadow_prices is None else progress.shadow_prices
+                progress.shadow_prices = np.where(np.isnan(prices), earlier, prices)
             is_finished = stage.is_done
         else:
             before, is_finished = progress.feasible, self._generation(stage)
             if before is not None:
-                progress.population_gain += before.merit(progress.price) - self.best.merit(
-                    progress.price
+                progress.population_gain += before.merit(progress.penalty) - self.best.merit(
+                    progress.penalty
                 )
         progress.steps += 1
         best = self.best
         progress.history.append(
-            [problem.evaluations, best.cost, self.options.price * best.violation, best.excess,
+            [problem.evaluations, best.cost, self.options.penalty * best.violation, best.excess,
              best.feasible, isinstance(stage, WarmStart), progress.window]
         )  # fmt: skip
         if (
@@ -159,7 +159,7 @@ class Search:
         if is_finished and isinstance(stage, WarmStart):
             progress.start = self.best.candidate
             if stage.has_settled and self._tolerance:
-                progress.merit_before_round = self.best.merit(self.options.price)
+                progress.merit_before_round = self.best.merit(self.options.penalty)
             self._begin_population()
         elif is_finished:
             self._end_round()
@@ -169,11 +169,11 @@ class Search:
         self.progress.is_converged, self.progress.fruitless_rounds = False, 0
 
     def _consider(self, scores: Scores, candidates: Vector) -> None:
-        progress, merit = self.progress, scores.merit(self.progress.price)
+        progress, merit = self.progress, scores.merit(self.progress.penalty)
 
         def better(old: Found | None, merit: Vector) -> Found | None:
             i = int(merit.argmin())
-            if merit[i] >= (np.inf if old is None else old.merit(progress.price)):
+            if merit[i] >= (np.inf if old is None else old.merit(progress.penalty)):
                 return old
             cost, violation, excess, feasible, surcharge = (score[i].item() for score in scores)
             return Found(cost, violation, excess, feasible, candidates[i].copy(), surcharge)
@@ -188,7 +188,7 @@ class Search:
             return not len(encoding.start)
         draw = progress.steps if problem.is_noisy else None
         scores, candidates = problem.score(encoding.decode(stage.ask()), draw)
-        merit = scores.merit(progress.price)
+        merit = scores.merit(progress.penalty)
         stage.tell(merit)
         if problem.is_noisy:
             # One draw may be a lucky one: only the broad sample can make a candidate the best.
@@ -196,7 +196,7 @@ class Search:
                 return False
             contenders = [*encoding.decode(stage.centre[None]), *candidates[merit.argsort()[:15]]]
             scores, candidates = problem.score(np.array(contenders))
-            merit = scores.merit(progress.price)
+            merit = scores.merit(progress.penalty)
         self._consider(scores, candidates)
         before, now = progress.stage_merit, float(merit.min())
         progress.idle_generations += 10 if problem.is_noisy else 1
@@ -216,7 +216,9 @@ class Search:
         assert leader is not None
         before, progress.violation_at_review = progress.violation_at_review, leader.violation
         if not leader.feasible and before is not None and leader.violation > 0.7 * before:
-            progress.price = min(2 * progress.price, HIGHEST_PENALTY_FACTOR * self.options.price)
+            progress.penalty = min(
+                2 * progress.penalty, HIGHEST_PENALTY_FACTOR * self.options.penalty
+            )
             progress.stage_merit = None
 
     def _begin_round(self) -> None:
@@ -234,7 +236,7 @@ class Search:
     def _begin_population(self) -> None:
         progress, options = self.progress, self.options
         # On rough ground it spreads wider, and needs a while to come back to where it began.
-        progress.stage_merit = self.best.merit(progress.price) if self._is_polishing else None
+        progress.stage_merit = self.best.merit(progress.penalty) if self._is_polishing else None
         progress.idle_generations = 0
         is_near = progress.start is not None and (options.warm_start or not progress.window)
         encoding = self.problem.encoding(progress.start if is_near else None)
@@ -250,7 +252,7 @@ class Search:
 
     def _end_round(self) -> None:
         progress = self.progress
-        before, now = progress.merit_before_round, self.best.merit(self.options.price)
+        before, now = progress.merit_before_round, self.best.merit(self.options.penalty)
         least_gain = self._tolerance or 5 * NEGLIGIBLE_GAIN
         has_gained = before is None or now < before - least_gain * abs(before)
         progress.fruitless_rounds = 0 if has_gained else progress.fruitless_rounds + 1
@@ -263,7 +265,7 @@ class Search:
     def _next_window(self) -> None:
         old, decided = self.progress, self.best.candidate
         self.progress = Progress(
-            self.options.price,
+            self.options.penalty,
             window=old.window + 1,
             decided=decided,
             start=decided,
@@ -294,11 +296,8 @@ class Search:
         self.problem.evaluations = state["evaluations"]
         self.problem.focus(progress.window, progress.decided)
         if state["stage"] == WarmStart.name:
-            self.stage, saved = WarmStart(np.empty(0), 0, 1, CYCLE_GAIN), state["stage_state"]
-            # Version 1 of the checkpoint has no position, as its cycles were all of one length.
-            vars(self.stage).update(
-                {"position": saved["taken"] % max(saved["cycle_steps"], 1)} | saved
-            )
+            self.stage = WarmStart(np.empty(0), 0, 1, CYCLE_GAIN)
+            vars(self.stage).update(state["stage_state"])
         else:
             stalling = progress.stage_merit, progress.idle_generations
             self._begin_population()

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from remod.optimizer.highs import NoOptimumError, solve
-from remod.optimizer.problem import LinearModel, Memory, Problem, Scores, Vector
+from remod.optimizer.problem import LinearModel, Notes, Problem, Scores, Vector
 
 log = logging.getLogger(__name__)
 # Moves and probes are shares of a variable's scale.
@@ -28,8 +28,8 @@ FLOORS = (4e-3, 1e-3)
 CLOSING_STEPS, CLOSED_MOVE = 4, 3e-4
 # A cycle goes on for at most so many steps more while its candidate is not feasible.
 MENDING_STEPS = 3
-# Differences narrow from step to step. A one-sided one errs by its width times the curvature, always
-# against building, which stops the steps halfway along a valley; far narrower ones see only noise.
+# Differences narrow from step to step. An upward one errs against building, by its width times the
+# curvature, which stops the steps halfway along a valley; far narrower ones see only noise.
 WIDEST_PROBE, NARROWING, NARROWEST_PROBE = 0.02, 0.8, 5e-4
 # What has not moved for some steps is left alone, and probed again only twice in a cycle.
 IDLE_STEPS = 2
@@ -53,12 +53,12 @@ class WarmStart:
         self.move: Any = move
         self.direction: Any = 0.0
         self.idle: Any = 0
-        self.memory: Memory = []
+        self.notes: Notes = []
         self.recent_prices: list[Vector] = []
         self.last_cycle: tuple[float, Vector] | None = None
         self.is_done, self.has_settled, self.failures = False, False, 0
 
-    def step(self, problem: Problem, price: float) -> tuple[Scores, Vector]:
+    def step(self, problem: Problem, penalty: float) -> tuple[Scores, Vector]:
         done = min(self.position / max(self.cycle_steps - 1, 1), 1)
         left = max(self.cycle_steps - 1 - self.position, 0)
         closing = max(1 - left / min(CLOSING_STEPS, self.cycle_steps / 3), 0)
@@ -69,26 +69,28 @@ class WarmStart:
         probe = np.clip(probe, NARROWEST_PROBE, largest)
         if closing or self.position not in (0, self.cycle_steps * 3 // 7):
             probe = np.where(self.idle >= IDLE_STEPS, 0, probe)
-        model, scores, scored, self.memory = problem.linearise(
-            self.candidate, probe, not closing, self.memory
+        model, scores, scored, self.notes = problem.linearise(
+            self.candidate, probe, not closing, self.notes
         )
         floor = FLOORS[0] * (FLOORS[1] / FLOORS[0]) ** done
         move = np.clip(self.move * np.ones(len(model.moving)), floor, largest)
         self.taken, self.position = self.taken + 1, self.position + 1
         if self.position >= self.cycle_steps + (0 if scores.feasible[0] else MENDING_STEPS):
-            self._end_cycle(float(scores.merit(price)[0]), bool(scores.feasible[0]), scored)
-        elif solved := self._solve(model, PENALTY_FACTOR * price, move * model.scale, closing):
+            self._end_cycle(float(scores.merit(penalty)[0]), bool(scores.feasible[0]), scored)
+        elif solved := self._solve(model, PENALTY_FACTOR * penalty, move * model.scale, closing):
             self._follow(model, solved[0], move)
             # Tight limits distort the duals, so only those from early in a cycle count.
             if done < 0.5:
-                self.recent_prices = [*self.recent_prices, model.prices(solved[1])][-PRICE_STEPS:]
+                self.recent_prices = [*self.recent_prices, model.shadow_prices(solved[1])][
+                    -PRICE_STEPS:
+                ]
         else:
             self.move = move * TURNED
         self.is_done = self.has_settled or self.taken >= self.steps
         return scores, scored[None]
 
     @property
-    def prices(self) -> Vector | None:
+    def shadow_prices(self) -> Vector | None:
         """Shadow prices. A step that has to mend a breach has far higher ones, hence the median."""
         return np.median(self.recent_prices, axis=0) if self.recent_prices else None
 
@@ -122,13 +124,13 @@ class WarmStart:
         self.candidate = model.candidate(solution)
 
     def _solve(
-        self, model: LinearModel, price: float, reach: Vector, closing: float
+        self, model: LinearModel, penalty: float, reach: Vector, closing: float
     ) -> tuple[Vector, Vector] | None:
         low, high, centre = model.low.copy(), model.high.copy(), model.point[model.moving]
         low[model.moving] = np.maximum(low[model.moving], centre - reach)
         high[model.moving] = np.minimum(high[model.moving], centre + reach)
         try:
-            return solve(replace(model, low=low, high=high), price, is_tight=closing > 0)
+            return solve(replace(model, low=low, high=high), penalty, is_tight=closing > 0)
         except NoOptimumError as error:
             self.failures += 1
             log.warning("The linear programme of step %d failed (%s)", self.taken, error)

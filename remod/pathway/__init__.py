@@ -1,1 +1,4 @@
-"""From a plan to its stock, its simulated years, and its cost and CO2."""
+"""From a plan to its cost: `inventory` gives the stock, `costs` its annuities, `accounts` the rest.
+
+`model` puts them together. Nothing here knows of the search.
+"""

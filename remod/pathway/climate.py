@@ -43,23 +43,11 @@ def _generated(count: int, seed: int) -> Weather:
 
 def load_weather(scenario: Scenario, series_names: Sequence[str] = ()) -> Weather:
     """The scenario's weather file, or synthetic years, with the columns that the series need."""
-    settings, columns = (
-        scenario.settings.weather,
-        sorted(required_columns({*series_names} - {HOUR})),
-    )
-    if settings.file is not None:
-        return _read(Path(settings.file), _signature(Path(settings.file)), tuple(columns))
-    weather = _generated(settings.synthetic_years, settings.seed)
-    present = [str(column) for column in weather.years[FIRST_SYNTHETIC_YEAR]]
-    if missing := [column for column in columns if column not in present]:
-        raise InputError(
-            *(
-                f"synthetic weather has no profile '{column}'; give a file with --weather, or "
-                f"check the name: {suggest(column, present)}"
-                for column in missing
-            )
-        )
-    return weather
+    settings = scenario.settings.weather
+    if settings.file is None:
+        return _generated(settings.synthetic_years, settings.seed)
+    columns = tuple(sorted(required_columns({*series_names} - {HOUR})))
+    return _read(Path(settings.file), _signature(Path(settings.file)), columns)
 
 
 class Climate:
@@ -137,10 +125,9 @@ class Climate:
         """Raises InputError if the weather lacks a column that these series need."""
         present = [str(column) for column in self.weather.years[int(self.weather_years[0])]]
         if missing := sorted(required_columns({*names} - {HOUR}) - {*present}):
-            origin = self.weather.origin
-            raise InputError(
-                *(f"{origin}: no column '{c}'; {suggest(c, present)}" for c in missing)
-            )
+            hint = "give a file with --weather, or check the name: " * self.weather.synthetic
+            faults = (f"no column '{c}'; {hint}{suggest(c, present)}" for c in missing)
+            raise InputError(*(f"{self.weather.origin}: {fault}" for fault in faults))
 
     def series(self, row: int, names: Sequence[str]) -> Values:
         """`[hour, name]`."""

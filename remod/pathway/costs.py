@@ -1,25 +1,35 @@
-"""Capital and upkeep by the annuity method of VDI 2067 (thesis eq. 3.4 to 3.11)."""
+"""Capital and upkeep by the annuity method of VDI 2067 (thesis eq. 3.4 to 3.11).
+
+    capital = price * size * a,  upkeep = capital * om_share * b
+
+Both are million EUR a year for a unit of stock, in every year that it lives. The price is that of
+its year of building, and `size` is the kind's, in million EUR per unit at a price of 1.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from remod.components.base import Spec
-from remod.components.technology import Member, Technology
+from remod.components.framework.base import Spec
+from remod.components.framework.constants import MILLIONS_PER_BILLION
+from remod.components.framework.technology import Member, Technology
 from remod.pathway.inventory import Indices, Inventory, values_of
 from remod.pathway.vintages import Values
 from remod.scenario.loading import Scenario
 
 
 def present_value_factor(interest: Values, growth: Values | float, life: Values) -> Values:
-    """b of eq. 3.11: today's worth of 1 a year, growing by `growth`. All are yearly factors."""
+    """Today's worth of 1 a year: b = (1 - (r / q)^T) / (q - r), or T / q where r equals q.
+
+    The real interest q and growth r are yearly factors, and the life T is in years. Eq. 3.11.
+    """
     apart = np.abs(interest - growth) > 1e-9
     general = (1 - (growth / interest) ** life) / np.where(apart, interest - growth, 1)
     return np.where(apart, general, life / interest)
 
 
 def annuity_factor(interest: Values, life: Values) -> Values:
-    """a of eq. 3.9."""
+    """Per year: a = (q - 1) / (1 - q^-T), with q and T as above. Eq. 3.9."""
     return 1 / present_value_factor(interest, 1.0, life)
 
 
@@ -45,12 +55,12 @@ class FixedCosts:
         return costs
 
     def discounted(self, inventory: Inventory, discount: Values) -> "PresentCosts":
-        years_paid = inventory.alive @ discount / 1000
+        years_paid = inventory.alive @ discount / MILLIONS_PER_BILLION
         return PresentCosts(
             self.base.sum(0) * years_paid,
             self.per_driver.sum(0) * years_paid,
             self.drivers,
-            float(self.legacy_upkeep.sum(0) @ discount / 1000),
+            float(self.legacy_upkeep.sum(0) @ discount / MILLIONS_PER_BILLION),
         )
 
 
@@ -64,10 +74,8 @@ class PresentCosts:
     legacy: float
 
     def per_addition(self, stock: Values) -> Values:
-        unit: Values = self.base + np.einsum(
-            "dkb,...db->...kb", self.per_driver, stock[..., self.drivers, :]
-        )
-        return unit
+        drivers = stock[..., self.drivers, :]
+        return np.asarray(self.base + np.einsum("dkb,...db->...kb", self.per_driver, drivers))
 
     def total(self, additions: Values, stock: Values) -> Values:
         total: Values = (self.per_addition(stock) * additions).sum((-2, -1)) + self.legacy
@@ -91,9 +99,7 @@ def build_fixed_costs(scenario: Scenario, inventory: Inventory) -> FixedCosts:
     table = table.transpose(2, 0, 1, 3)[..., skipped:]
     rows = np.array([inventory.names.index(driver) for driver in drivers], np.int64)
     first_upkeep = table[1, 0, :, 0] + inventory.legacy[rows, 0] @ table[1, 1:, :, 0]
-    investment = np.reshape(
-        [_investment(specs[name], scenario) for name in inventory.names], (-1, shape[1])
-    )
+    investment = np.reshape([_investment(specs[n], scenario) for n in unit_costs], (-1, shape[1]))
     legacy_upkeep = first_upkeep[:, None] * inventory.legacy
     return FixedCosts(table[:, 0], table[:, 1:], rows, legacy_upkeep, investment[:, skipped:])
 

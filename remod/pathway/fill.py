@@ -116,7 +116,7 @@ def run(
                 if added[k] > 0:
                     for t in range(y, years):
                         held[k, t] += added[k] * alive[k, y, t]
-        # Eq. 5.1. With no stock, the value is that of a new unit.
+        # mean += addition / stock * (new - mean), eq. 5.1. With no stock, it is a new unit's.
         for m in range(len(mean_of)):
             k, mean = mean_of[m], first_means[m]
             for y in range(years):

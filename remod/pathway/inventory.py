@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from remod.components.base import Spec
-from remod.components.buildings import Refurbishment
-from remod.components.plants import BackupPlant
-from remod.components.technology import Member, Sector, Technology
+from remod.components.electricity.plants import BackupPlant
+from remod.components.framework.base import Spec
+from remod.components.framework.technology import Member, Sector, Technology
+from remod.components.heat.buildings import Refurbishment
 from remod.errors import InputError
 from remod.pathway.vintages import Values, remaining_share, survival
 from remod.scenario.loading import Scenario
@@ -22,7 +22,7 @@ from remod.tracing.cache import compiled
 Indices = NDArray[np.int64]
 
 
-class Limits(NamedTuple):
+class Bounds(NamedTuple):
     """Each `[technology, year]`; the order is that of `fill`."""
 
     least: Values  # addition, or market share in a sector
@@ -52,7 +52,7 @@ class Inventory:
     units: tuple[str, ...]
     legacy: Values  # what is left of the units built before the first year
     alive: Values  # [technology, year built, year]
-    limits: Limits
+    limits: Bounds
     planned: NDArray[np.bool_]
     given: NDArray[np.bool_]  # by technology: its stock is `limits.target`
     # Sectors, whose members add up to a total, and groups that only stay within one.
@@ -84,6 +84,11 @@ class Inventory:
         may_grow = self.planned & (limits.most > 0) & (limits.ceiling > 0)
         has_stock = (self.legacy > 0) | (limits.target > 0) | may_grow
         return list(compress(self.names, has_stock.any(1) | self.is_follower))
+
+    def split(self, vectors: Values) -> tuple[Values, Values]:
+        """Of plans as vectors: `[candidate, technology, year]`, and then the tunable numbers."""
+        size = self.legacy.size
+        return vectors[:, :size].reshape(len(vectors), *self.legacy.shape), vectors[:, size:]
 
     def fill(self, wishes: Values) -> Stock:
         """The valid plans nearest to `wishes[candidate, technology, year]`."""
@@ -126,7 +131,7 @@ def build_inventory(scenario: Scenario) -> Inventory:
     totals = {group: _required(specs[group[0]]) for group in group_names}
     paths = [spec.get(_kind(spec).stock_parameter) for spec in stocked]
     pairs = [
-        (k, names.index(leader), weight * _kind(spec).follow_factor(spec))
+        (k, names.index(leader), weight * spec.values.get(_kind(spec).follow_parameter, 1.0))
         for k, spec in enumerate(stocked)
         if paths[k] is None
         for leader, weight in (spec.get("follows") or {}).items()
@@ -165,7 +170,7 @@ def build_inventory(scenario: Scenario) -> Inventory:
         units=tuple(_kind(spec).unit for spec in stocked),
         legacy=np.array(legacy).reshape(shape),
         alive=np.array([survival(life) for life in lives]).reshape(*shape, len(years)),
-        limits=Limits(*np.array(list(rows)).reshape(len(names), 5, len(years)).transpose(1, 0, 2)),
+        limits=Bounds(*np.array(list(rows)).reshape(len(names), 5, len(years)).transpose(1, 0, 2)),
         planned=planned,
         given=np.array([path is not None for path in paths], bool),
         group_names=tuple(name for name, _ in group_names),
@@ -227,11 +232,9 @@ def _initial_stock(
     return stock
 
 
-def _limits(spec: Spec, years: Indices, path: Values | None, total: Values | None) -> Limits:
-    least, most = (
-        values_of(spec, "min_deployment", years, 0),
-        values_of(spec, "max_deployment", years, np.inf),
-    )
+def _limits(spec: Spec, years: Indices, path: Values | None, total: Values | None) -> Bounds:
+    least = values_of(spec, "min_deployment", years, 0)
+    most = values_of(spec, "max_deployment", years, np.inf)
     ceiling, is_member = values_of(spec, "total", years, np.inf), issubclass(spec.kind, Member)
     if is_member and total is not None:
         most = np.minimum(most, 1)
@@ -246,7 +249,7 @@ def _limits(spec: Spec, years: Indices, path: Values | None, total: Values | Non
         floor[year - 1] = max(floor[year - 1], floor[year] - max(most[year], 0))
     actual = spec.get("actual_stock") or {}
     target = np.array([actual.get(year, np.nan) for year in years]) if path is None else path
-    return Limits(least, most, floor, ceiling, target)
+    return Bounds(least, most, floor, ceiling, target)
 
 
 def _contradictions(inventory: Inventory, scenario: Scenario) -> Iterator[str]:
@@ -290,7 +293,7 @@ def _from_year(inventory: Inventory, skipped: int) -> Inventory:
     history = inventory.fill(np.full((1, *inventory.legacy.shape), np.nan))
     built = np.einsum("kb,kby->ky", history.additions[0, :, :skipped], inventory.alive[:, :skipped])
     legacy = (inventory.legacy + built)[:, skipped:]
-    limits = Limits(*(limit[:, skipped:].copy() for limit in inventory.limits))
+    limits = Bounds(*(limit[:, skipped:].copy() for limit in inventory.limits))
     # Net growth in the first year counts from the year before.
     retired = np.maximum(history.stock[0, :, skipped - 1] - legacy[:, 0], 0)
     limits.most[:, 0] += np.where(inventory.in_sector, 0, retired)

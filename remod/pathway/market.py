@@ -1,61 +1,49 @@
-"""The yearly balances of fuels, with their cost and CO2, and the limits on CO2."""
+"""What fuels and CO2 cost, and how much of them there may be."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from remod.pathway.inventory import Indices
 from remod.pathway.vintages import Values
 from remod.scenario.loading import Scenario
 from remod.scenario.values import interpolate
 
 
+class Offer(NamedTuple):
+    """Of a fuel, by year."""
+
+    price: Values  # EUR/MWh
+    emission_factor: Values  # t/MWh
+    potential: Values  # TWh
+    substitute: str | None
+    bought_as: str
+
+
 @dataclass(frozen=True)
 class Market:
-    """Arrays are `[fuel, year]` or `[year]`, in TWh, Mt and billion EUR."""
+    """Arrays are by year. A potential or limit is infinite where there is none."""
 
-    fuels: tuple[str, ...]
-    price: Values
-    emission_factor: Values
-    potential: Values
-    substitute: Indices  # -1 for none
-    co2_price: Values
-    co2_limit: Values  # infinite for none
-    co2_budget: float
-
-    def buy(self, net_use: Values) -> tuple[Values, Values]:
-        """What is bought for `net_use[..., fuel, year]`, and what passes to a substitute.
-
-        Surplus earns nothing. With no substitute, what is bought may exceed the potential.
-        """
-        bought, passed = np.maximum(net_use, 0), np.zeros_like(net_use)
-        need = net_use.copy()
-        for fuel in np.flatnonzero(self.substitute >= 0):
-            passed[..., fuel, :] = np.maximum(bought[..., fuel, :] - self.potential[fuel], 0)
-            need[..., self.substitute[fuel], :] += passed[..., fuel, :]
-        return np.maximum(need, 0) - passed, passed
+    fuels: dict[str, Offer]
+    co2_price: Values  # EUR/t
+    co2_limit: Values  # Mt
+    co2_budget: Values  # Mt, up to each year
+    co2_in_mean: bool  # whether these two hold in the mean of the weather, or in any
 
 
 def build_market(scenario: Scenario) -> Market:
-    carriers, co2, years = scenario.settings.carriers, scenario.settings.co2, scenario.years
-    fuels = tuple(carriers)
-
-    def table(name: str) -> Values:
-        values = (getattr(carrier, name) for carrier in carriers.values())
-        rows = [interpolate(np.inf if value is None else value, years) for value in values]
-        return np.array(rows).reshape(-1, len(years))
-
+    settings, years, fuels = scenario.settings, scenario.years, {}
+    for name, fuel in settings.carriers.items():
+        paths = fuel.price, fuel.emission_factor, fuel.potential
+        price, emitted, potential = (interpolate(np.inf if x is None else x, years) for x in paths)
+        fuels[name] = Offer(price, emitted, potential, fuel.substitute, fuel.bought_as)
+    budget = np.inf if settings.co2.budget_mt is None else settings.co2.budget_mt
     return Market(
-        fuels=fuels,
-        price=table("price") / 1000,
-        emission_factor=table("emission_factor"),
-        potential=table("potential"),
-        substitute=np.array(
-            [fuels.index(c.substitute) if c.substitute else -1 for c in carriers.values()], np.int64
-        ),
-        co2_price=interpolate(co2.price, years) / 1000,
-        co2_limit=co2_limits(scenario),
-        co2_budget=np.inf if co2.budget_mt is None else co2.budget_mt,
+        fuels,
+        interpolate(settings.co2.price, years),
+        co2_limits(scenario),
+        np.where(years == years[-1], budget, np.inf),
+        settings.weather.robustness == "mean",
     )
 
 

@@ -1,21 +1,21 @@
 """Everything that a scenario implies, built once and checked."""
 
-from collections.abc import Collection
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from functools import cache, cached_property
 
 import numpy as np
 
+from remod.components.framework.books import Book, Key
+from remod.components.framework.constants import MILLIONS_PER_BILLION
 from remod.errors import InputError
-from remod.operation.compiled import Simulator
+from remod.operation.compiled import Detail, Simulator
 from remod.operation.sequence import resolve_sequence
 from remod.operation.uncompiled import run_uncompiled
 from remod.operation.usage import WatchedTrace, unused
-from remod.operation.year import Key
-from remod.pathway.assessment import assess
+from remod.pathway.accounts import Assessment
 from remod.pathway.climate import Climate, load_weather
 from remod.pathway.costs import build_fixed_costs
-from remod.pathway.evaluator import UNLIMITED_GW, Evaluator, Horizon, input_keys, input_rows
 from remod.pathway.inventory import Indices, Stock, build_inventory
 from remod.pathway.market import build_market
 from remod.pathway.vintages import Values
@@ -25,6 +25,8 @@ from remod.scenario.loading import Scenario
 
 # Random sequences that join the single weather years in judging a plan made for random weather.
 FRESH_DRAWS = 3
+# While it is being sized, the back-up must never be what limits its output.
+UNLIMITED_GW = 1e5
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,12 @@ class Outcome:
     hourly: dict[int, dict[Key, Values]]
 
 
+def input_rows(stock: Stock, tuned: Values) -> Values:
+    """`[candidate, row, year]`."""
+    by_year = np.repeat(tuned[:, :, None], stock.stock.shape[2], axis=2)
+    return np.concatenate([stock.stock, stock.means, by_year], axis=1)
+
+
 class Model:
     """Raises InputError for whatever is wrong with the scenario's rules, limits or weather.
 
@@ -64,67 +72,32 @@ class Model:
         by_rules: bool = True,
     ) -> None:
         self.scenario, self.years, self.compiled = scenario, scenario.years, compiled
-        self.sequence = resolve_sequence(scenario)
-        self.tunables = {n: t for step in self.sequence for n, t in step.tunables().items()}
+        self.rules = resolve_sequence(scenario)
+        self.tunables = {n: t for step in self.rules for n, t in step.tunables().items()}
         self.inventory = build_inventory(scenario)
         self.costs = build_fixed_costs(scenario, self.inventory)
         self.market = build_market(scenario)
+        # Billion EUR per Mt or TWh beyond a limit, at first.
+        self.penalty_price = scenario.settings.co2.penalty_price / MILLIONS_PER_BILLION
         rate = scenario.settings.economics.discount_rate
         self.discount: Values = (1 + rate) ** -np.arange(len(self.years), dtype=float)
         names = self.trace.series_names if compiled else ()
         self.climate = Climate(scenario, weather or load_weather(scenario, names))
-        idle = (
-            unused(scenario, self.trace, self.inventory.paid_for) if compiled and by_rules else {}
-        )
-        self.warnings = [
-            *scenario.warnings,
-            *(
-                f"{scenario.layers.place(('technologies', name))}: {why}"
-                for name, why in idle.items()
-            ),
-        ]
+        self.climate.check_has(names)
+        self._exact: Callable[[Detail], Simulator] = cache(lambda d: self.trace.simulator(1, d))
+        self.warnings = list(scenario.warnings)
+        if compiled and by_rules:
+            for name, why in unused(scenario, self.trace, self.inventory.paid_for).items():
+                self.warnings.append(f"{scenario.layers.place(('technologies', name))}: {why}")
         scenario.layers.tell(self.warnings)
 
     @cached_property
     def trace(self) -> WatchedTrace:
-        return WatchedTrace(self.scenario, self.sequence)
+        return WatchedTrace(self.scenario, self.rules)
 
     @cached_property
     def series(self) -> Values:
         return self.climate.table(self.trace.series_names)
-
-    def evaluator(self, width: int) -> Evaluator:
-        simulator = self.trace.simulator(width, "search")
-        series = simulator.kernel.prepare_series(self.series)
-        return Evaluator(self.inventory, tuple(self.tunables), simulator, series)
-
-    def horizon(self, length: int | None = None) -> Horizon:
-        """For a search that sees the first `length` years. It gets their share of a budget."""
-        seen, settings = (
-            np.arange(len(self.years)) < (length or len(self.years)),
-            self.scenario.settings,
-        )
-        discount = self.discount * seen
-        # The share of a path that falls in a straight line to nothing.
-        falling = np.arange(len(self.years), 0, -1)
-        market = replace(
-            self.market,
-            co2_limit=np.where(seen, self.market.co2_limit, np.inf),
-            co2_budget=self.market.co2_budget * (falling[seen].sum() / falling.sum()),
-        )
-        # Only among years whose additions the search decides.
-        is_decided = self.inventory.planned & np.roll(self.inventory.planned, 1, axis=1)
-        is_decided[:, 0] = False
-        if self.inventory.backup is not None:
-            is_decided[self.inventory.backup] = False
-        return Horizon(
-            market,
-            discount,
-            self.costs.discounted(self.inventory, discount),
-            settings.search.steadiness * is_decided * self.costs.investment * discount / 1000,
-            settings.weather.robustness == "mean",
-            settings.co2.penalty_price / 1000 if settings.co2.penalty == "quartic" else None,
-        )
 
     def judging_sequences(self) -> Indices:
         """The sequences of weather by which the search judges a plan."""
@@ -150,10 +123,8 @@ class Model:
 
     def plan(self, vector: Values) -> Plan:
         """The valid plan nearest to a vector of the search."""
-        size, shape = self.inventory.legacy.size, self.inventory.legacy.shape
-        return Plan(
-            self.inventory.fill(vector[:size].reshape(1, *shape)).additions[0], vector[size:]
-        )
+        wishes, tuned = self.inventory.split(vector[None])
+        return Plan(self.inventory.fill(wishes).additions[0], tuned[0])
 
     def like_for_like(self) -> Plan:
         starts = np.array([tunable.start for tunable in self.tunables.values()])
@@ -167,7 +138,7 @@ class Model:
         stock = self.inventory.fill(plan.additions[None])
         stock.stock[0, backup] = UNLIMITED_GW
         needs = [
-            assess(self._operate(stock, plan.tuned, sequence, ())[0], self.market).backup_need
+            Assessment(self._operate(stock, plan.tuned, sequence, ())[0], self.market).backup_need
             for sequence in sequences
         ]
         additions = plan.additions.copy()
@@ -184,40 +155,45 @@ class Model:
         by_year = {int(self.years[position]): flows for position, flows in by_hour.items()}
         return Outcome(plan, stock, sequence, totals, by_year)
 
+    @property
+    def input_keys(self) -> list[Key]:
+        """What a plan decides of a year, in the order of `input_rows`."""
+        return [
+            *(Key(Book.STOCK, owner=name) for name in self.inventory.names),
+            *(Key(Book.MEAN, *names) for names in self.inventory.mean_names),
+            *(Key(Book.TUNABLE, owner=name) for name in self.tunables),
+        ]
+
+    def inputs(self, stock: Stock, tuned: Values) -> dict[Key, Values]:
+        """Of one plan, by year."""
+        return dict(zip(self.input_keys, input_rows(stock, tuned[None])[0], strict=True))
+
     def _operate(
         self, stock: Stock, tuned: Values, sequence: Indices, hourly: Collection[int]
     ) -> tuple[dict[Key, Values], dict[int, dict[Key, Values]]]:
-        keys = input_keys(self.inventory, tuple(self.tunables))
-        values = dict(zip(keys, input_rows(stock, tuned[None])[0], strict=True))
-        rows = self.climate.rows(sequence)
+        values, rows = self.inputs(stock, tuned), self.climate.rows(sequence)
         if not self.compiled:
             return run_uncompiled(
                 self.scenario,
-                self.sequence,
+                self.rules,
                 values,
                 lambda position, name: self.climate.series(rows[position], [name])[:, 0],
                 HOURS_PER_YEAR,
                 hourly,
             )
-        totals, _ = self._yearly.run_one(values, self.series, rows)
+        totals, _ = self._exact("yearly").run_one(values, self.series, rows)
         by_hour = {}
         for position in hourly:
-            for key, start in self._yearly.starts.items():
+            for key, start in self._exact("yearly").starts.items():
                 values[key] = np.append(start, totals[key][:-1])
             series = self.series[rows[position : position + 1]]
-            _, flows = self._hourly.run_one(values, series, np.zeros(1, np.int64), position)
+            _, flows = self._exact("hourly").run_one(
+                values, series, np.zeros(1, np.int64), position
+            )
             by_hour[position] = {key: by_year[0] for key, by_year in flows.items()}
         return totals, by_hour
 
     def compile_exact_kernels(self, hourly: bool) -> None:
         """Ahead of `simulate`, for a caller that has a core to spare."""
-        for simulator in [self._yearly, *([self._hourly] if hourly else [])]:
+        for simulator in [self._exact("yearly"), *([self._exact("hourly")] if hourly else [])]:
             simulator.kernel.function  # noqa: B018
-
-    @cached_property
-    def _yearly(self) -> Simulator:
-        return self.trace.simulator(1, "yearly")
-
-    @cached_property
-    def _hourly(self) -> Simulator:
-        return self.trace.simulator(1, "hourly")

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from remod.files.documents import dump_yaml
-from remod.pathway.assessment import Breach, assess, co2_breaches, summary
+from remod.pathway.accounts import Assessment, Limit
 from remod.pathway.inventory import Indices
 from remod.pathway.model import Model, Outcome
 from remod.pathway.plan_table import plan_table
@@ -55,12 +55,11 @@ def by_year(model: Model, values: Values | Indices) -> dict[str, Any]:
     return {str(year): value + 0 if np.isfinite(value) else None for year, value in pairs}
 
 
-def _shortfalls(model: Model, breaches: Sequence[Breach]) -> Iterator[str]:
-    for breach in breaches:
-        worst = breach.excess.reshape(-1, len(model.years)).max(0)
-        if len(broken := np.flatnonzero(worst > breach.tolerance)):
-            amounts = (f"{model.years[y]} by {worst[y]:.4g} {breach.unit}" for y in broken)
-            yield f"{breach.what} in {', '.join(amounts)}"
+def _shortfalls(model: Model, breaches: Sequence[tuple[Limit, Values]]) -> Iterator[str]:
+    for limit, excess in breaches:
+        if len(broken := np.flatnonzero(excess > limit.tolerance)):
+            amounts = (f"{model.years[y]} by {excess[y]:.4g} {limit.unit}" for y in broken)
+            yield f"{limit.what} in {', '.join(amounts)}"
 
 
 def collect(
@@ -72,23 +71,20 @@ def collect(
 ) -> Run:
     """`held_in` are the same plan under the other weather in which it is to hold."""
     settings, weather, market = model.scenario.settings, model.climate.weather, model.market
-    found, stock = assess(outcome.totals, market), outcome.stock
+    found, stock = Assessment(outcome.totals, market), outcome.stock
     fixed = model.costs.discounted(model.inventory, model.discount)
     cost = fixed.total(stock.additions[0], stock.stock[0]) + found.running_cost @ model.discount
     cases = [*held_in, *[outcome] * (settings.weather.robustness != "mean" or not held_in)]
-    judged = assess({k: np.array([c.totals[k] for c in cases]) for k in outcome.totals}, market)
-    co2 = judged.co2.mean(0, keepdims=True) if settings.weather.robustness == "mean" else judged.co2
-    breaches = [b for b in co2_breaches(co2, market) + judged.shortages if np.isfinite(b.tolerance)]
+    judged = Assessment({k: np.array([c.totals[k] for c in cases]) for k in outcome.totals}, market)
+    limits = [limit for limit in judged.accounts.limits if np.isfinite(limit.tolerance)]
+    breaches = [(limit, np.maximum(judged.excess(limit), 0)) for limit in limits]
     shortfalls = list(_shortfalls(model, breaches))
-    excess = [np.maximum(b.excess.max(0), 0) for b in breaches]
     penalties = [
-        b.weight * settings.co2.penalty_price / 1000 * (x @ model.discount)
-        for b, x in zip(breaches, excess, strict=True)
+        (excess**4).sum()
+        if limit.is_of_co2 and settings.co2.penalty == "quartic"
+        else limit.weight * model.penalty_price * (excess @ model.discount)
+        for limit, excess in breaches
     ]
-    if settings.co2.penalty == "quartic":
-        penalties[:2] = [(x**4).sum() for x in excess[:2]]
-    short_fuel = np.maximum(found.bought - market.potential, 0).sum(0)
-    unserved = summary(outcome.totals, "unserved") / 1000 + short_fuel
     overview = {
         "format_version": FORMAT_VERSION,
         "scenario": settings.name,
@@ -104,7 +100,7 @@ def collect(
         "co2_limit_mt": by_year(model, market.co2_limit),
         "co2_budget_mt": settings.co2.budget_mt,
         "co2_shadow_price_eur_t": by_year(model, np.full(len(model.years), np.nan)),
-        "unserved_twh": by_year(model, np.round(unserved, 9)),
+        "unserved_twh": by_year(model, np.round(found.unserved(), 9)),
         "discount_rate": settings.economics.discount_rate,
         "price_year": settings.economics.price_year,
         "weather": {
@@ -121,7 +117,7 @@ def collect(
         **(search or {}),
     }
     if convergence is None:
-        worst = max(x.max() for x in excess[:2])
+        worst = max((x.max() for limit, x in breaches if limit.is_of_co2), default=0.0)
         row = (1, cost + sum(penalties), cost, worst, not shortfalls, "simulation", 0)
         convergence = pd.DataFrame([row], columns=CONVERGENCE)
     return Run(

@@ -7,9 +7,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from remod.components.plants import ThermalPlant
-from remod.operation.year import Key
-from remod.pathway.assessment import Assessment, summary
+from remod.components.electricity.adequacy import BACKUP_FOR_PEAK
+from remod.components.electricity.plants import ThermalPlant
+from remod.components.electricity.ramping import DESIGN, HEAT_UP, OUTPUT, PART_LOAD
+from remod.components.framework.books import Book, Key
+from remod.components.framework.constants import (
+    GWH_PER_TWH,
+    KT_PER_MT,
+    MILLIONS_PER_BILLION,
+    UNSERVED,
+)
+from remod.pathway.accounts import Assessment, bought, passed
 from remod.pathway.model import Model, Outcome
 from remod.pathway.vintages import Values
 from remod.profiles.weather import hours_of_year
@@ -30,8 +38,8 @@ def _tidy(model: Model, series: Series, *columns: str) -> pd.DataFrame:
     return table.dropna().reset_index(drop=True)
 
 
-def _book(outcome: Outcome, book: str, per: float = 1.0) -> dict[tuple[str, ...], Values]:
-    return {key[1:]: total / per for key, total in outcome.totals.items() if key[0] == book}
+def _book(outcome: Outcome, book: Book, per: float = 1.0) -> dict[tuple[str, ...], Values]:
+    return {key[1:]: total / per for key, total in outcome.totals.items() if key.book == book}
 
 
 def technology_table(model: Model) -> pd.DataFrame:
@@ -53,68 +61,74 @@ def stock_table(model: Model, outcome: Outcome) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["year", "technology", "stock", "unit"])
 
 
+def _materials(model: Model) -> dict[str, str]:
+    """The carriers that are no energy, with their units."""
+    return {name: c.unit for name, c in model.scenario.carriers.items() if c.unit != "GWh"}
+
+
 def energy_table(model: Model, outcome: Outcome, found: Assessment) -> pd.DataFrame:
-    market = model.market
-    flows: dict[tuple[str, ...], Any] = defaultdict(float, _book(outcome, "flow", 1000))
-    for f, fuel in enumerate(market.fuels):
-        available = np.minimum(found.bought[f], market.potential[f])
-        flows[fuel, model.scenario.settings.carriers[fuel].bought_as] += available
-        flows[fuel, "unserved"] += found.bought[f] - available
-        if market.substitute[f] >= 0:
-            other = market.fuels[market.substitute[f]]
-            flows[fuel, other] += found.passed[f]
-            flows[other, fuel] -= found.passed[f]
-    for fuel in market.fuels:
+    booked, materials = _book(outcome, Book.FLOW, GWH_PER_TWH), _materials(model)
+    flows: dict[tuple[str, ...], Any] = defaultdict(float)
+    flows |= {key: twh for key, twh in booked.items() if key[0] not in materials}
+    for fuel, offer in model.market.fuels.items():
+        available = np.minimum(found.figures[bought(fuel)], offer.potential)
+        flows[fuel, offer.bought_as] += available
+        flows[fuel, UNSERVED] += found.figures[bought(fuel)] - available
+        if offer.substitute:
+            flows[fuel, offer.substitute] += found.figures[passed(fuel)]
+            flows[offer.substitute, fuel] -= found.figures[passed(fuel)]
+    for fuel in model.market.fuels:
         flows[fuel, "surplus"] = -sum(twh for key, twh in flows.items() if key[0] == fuel)
     by_carrier = dict(sorted(flows.items(), key=lambda flow: flow[0][0]))
     return _tidy(model, by_carrier, "carrier", "technology", "twh")
 
 
 def cost_table(model: Model, outcome: Outcome, found: Assessment) -> pd.DataFrame:
-    market, carriers, stock = model.market, model.scenario.settings.carriers, outcome.stock
-    fixed = model.costs.by_year(model.inventory, stock.additions[0], stock.stock[0]) / 1000
+    market, stock = model.market, outcome.stock
+    fixed = model.costs.by_year(model.inventory, stock.additions[0], stock.stock[0])
     costs: dict[tuple[str, ...], Any] = defaultdict(float)
     for k, name in enumerate(model.inventory.names):
         is_levelised = getattr(model.scenario.specs[name].kind, "is_levelised", False)
         costs[name, "capital"] = fixed[0, k]
         costs[name, "fuel" if is_levelised else "upkeep"] = fixed[1, k]
-    for (category, name), cost in _book(outcome, "cost", 1000).items():
+    for (category, name), cost in _book(outcome, Book.COST).items():
         costs[name, category] += cost
-    for f, fuel in enumerate(market.fuels):
-        costs[carriers[fuel].bought_as, "fuel"] += found.bought[f] * market.price[f]
+    for fuel, offer in market.fuels.items():
+        costs[offer.bought_as, "fuel"] += found.figures[bought(fuel)] * offer.price
     costs["co2", "co2"] += found.co2 * market.co2_price
-    return _tidy(model, costs, "technology", "category", "bn_eur")
+    billions = {key: millions / MILLIONS_PER_BILLION for key, millions in costs.items()}
+    return _tidy(model, billions, "technology", "category", "bn_eur")
 
 
 def emission_table(model: Model, outcome: Outcome, found: Assessment) -> pd.DataFrame:
     """A fuel's CO2 is shared out by use, so all its users have the same renewable share."""
-    market, flows = model.market, _book(outcome, "flow", 1000)
+    market, flows = model.market, _book(outcome, Book.FLOW, GWH_PER_TWH)
     emitted: dict[tuple[str, ...], Any] = defaultdict(float)
-    for f, fuel in enumerate(market.fuels):
+    for fuel, offer in market.fuels.items():
         use = {
             name: np.maximum(-twh, 0) for (carrier, name), twh in flows.items() if carrier == fuel
         }
-        for other in np.flatnonzero(market.substitute == f):
-            use[market.fuels[other]] = found.passed[other]
+        replaced = (other for other, its in market.fuels.items() if its.substitute == fuel)
+        use |= {other: found.figures[passed(other)] for other in replaced}
         for name, twh in use.items():
             share = twh / np.maximum(sum(use.values()), DUST)
-            emitted[name,] += share * found.bought[f] * market.emission_factor[f]
-    for (_, name), co2 in _book(outcome, "co2", 1000).items():
+            emitted[name,] += share * found.figures[bought(fuel)] * offer.emission_factor
+    for (_, name), co2 in _book(outcome, Book.CO2, KT_PER_MT).items():
         emitted[name,] += co2
     return _tidy(model, emitted, "technology", "co2_mt")
 
 
 def operation_table(model: Model, outcome: Outcome) -> pd.DataFrame:
     """What components tally, and the efficiencies and full-load hours that follow."""
-    values = {(name, quantity): v for (quantity, name), v in _book(outcome, "indicator").items()}
+    values = {(name, quantity): v for (quantity, name), v in _book(outcome, Book.INDICATOR).items()}
+    for carrier, unit in _materials(model).items():
+        flows = _book(outcome, Book.FLOW).items()
+        values |= {(name, f"{carrier}_{unit}"): v for (item, name), v in flows if item == carrier}
     stock = dict(zip(model.inventory.names, outcome.stock.stock[0], strict=True))
     for name, spec in model.scenario.specs.items():
-        if (output := values.get((name, "output_gwh"))) is None:
+        if (output := values.get((name, OUTPUT))) is None:
             continue
-        used = sum(
-            values.get((name, f"fuel_{state}_gwh"), 0)
-            for state in ("design", "part_load", "heat_up")
-        )
+        used = sum(values.get((name, state), 0) for state in (DESIGN, PART_LOAD, HEAT_UP))
         capacity = (
             stock[spec["part_of"]] * spec["share"][-len(output) :]
             if spec.get("part_of")
@@ -124,9 +138,7 @@ def operation_table(model: Model, outcome: Outcome) -> pd.DataFrame:
         rated = output if issubclass(spec.kind, ThermalPlant) else used
         values[name, "efficiency"] = output / np.where(output > 1e-3, used, np.nan)
         values[name, "full_load_hours"] = rated / np.where(capacity > 1e-6, capacity, np.nan)
-    values["electricity", "backup_needed_gw"] = np.maximum(
-        summary(outcome.totals, "backup_for_peak"), 0
-    )
+    values["electricity", "backup_needed_gw"] = outcome.totals[BACKUP_FOR_PEAK]
     return _tidy(model, dict(sorted(values.items())), "technology", "quantity", "value")
 
 

@@ -5,24 +5,24 @@ from pathlib import Path
 from remod.errors import InputError, suggest
 from remod.files.atomic import write_atomically
 from remod.files.documents import read_yaml
-from remod.scenario.layers import BUNDLED, bundled_names
+from remod.scenario.layers import bundled_files
 from remod.scenario.loading import StrPath
 
 
 def init(folder: StrPath, source: str = "germany", *, force: bool = False) -> Path:
     """Copy a bundled scenario with its tables, and those it extends. Returns its scenario.yaml."""
     folder, source = Path(folder), source.lower()
-    if source not in bundled_names():
+    if source not in bundled_files():
         raise InputError(
-            f"there is no bundled scenario '{source}'; {suggest(source, bundled_names())}"
+            f"there is no bundled scenario '{source}'; {suggest(source, bundled_files())}"
         )
     files: dict[str, str] = {}
     name, target = source, "scenario.yaml"
     while name:
-        path = BUNDLED / f"{name}.yaml"
+        path = bundled_files()[name]
         content, text = read_yaml(path), path.read_text(encoding="utf-8")
         assert isinstance(content, dict)
-        files |= {t: (BUNDLED / t).read_text(encoding="utf-8") for t in content.get("tables", ())}
+        files |= {t: (path.parent / t).read_text("utf-8") for t in content.get("tables", ())}
         parent = content.get("extends", "")
         files[target] = f"name: {name}\n" + text.replace(
             f"extends: {parent}\n", f"extends: {parent}.yaml\n"

@@ -21,8 +21,8 @@ from remod.optimizer.checkpoint import load_checkpoint, save_checkpoint
 from remod.optimizer.search import Options, Search
 from remod.pathway.model import Model
 from remod.pathway.plan_table import plan_table, read_start
-from remod.pathway.problem import pathway_problem
 from remod.pathway.vintages import Values
+from remod.problem.pathway import pathway_problem
 from remod.results.cautions import search_cautions
 from remod.results.collect import CONVERGENCE, by_year, collect, input_hashes
 from remod.results.folder import claimed_for_run, locked, staged, write_inputs
@@ -176,7 +176,7 @@ def _options(job: _Job) -> Options:
         covariance=search.covariance,
         restarts=search.restarts,
         tolerance=search.tolerance,
-        price=job.model.scenario.settings.co2.penalty_price / 1000,
+        penalty=job.model.penalty_price,
     )
 
 

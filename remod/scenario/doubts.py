@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from remod.components.base import Spec
-from remod.components.dispatchable import PowerPlant
+from remod.components.electricity.dispatchable import PowerPlant
+from remod.components.framework.base import Spec
+from remod.components.framework.constants import HYDROGEN
 from remod.components.kinds import BUILT_IN_KINDS
-from remod.components.world import HYDROGEN
 from remod.scenario.layers import Layers
 from remod.scenario.schema import Settings
 from remod.scenario.units import unit_of

@@ -23,21 +23,23 @@ _REMOVABLE = {("technologies", 2), ("carriers", 2), ("rules", 3)}
 _YEAR = re.compile(r"[1-9][0-9]{2,4}")
 
 
-def bundled_names() -> list[str]:
-    return sorted(path.stem for path in BUNDLED.glob("*.yaml"))
+def bundled_files() -> dict[str, Path]:
+    """By name; those that a user starts from come before the folders of published cases."""
+    paths = sorted(BUNDLED.rglob("*.yaml"), key=lambda path: (len(path.parts), path.stem))
+    return {path.stem: path for path in paths}
 
 
 def locate(source: str, folder: Path = Path()) -> Path:
     """The file of a scenario that is named by its path, its folder or its bundled name."""
     path = _beside(folder, source)
-    if source.lower() in bundled_names() and not path.is_file():
+    if source.lower() in bundled_files() and not path.is_file():
         if (path / "scenario.yaml").exists():
             log.warning("note: '%s' is the bundled scenario; the folder is ./%s", source, source)
-        return BUNDLED / f"{source.lower()}.yaml"
+        return bundled_files()[source.lower()]
     if path.is_dir():
         path /= "scenario.yaml"
     if not path.exists():
-        hint = suggest(source, bundled_names())
+        hint = suggest(source, bundled_files())
         raise InputError(f"{path}: there is no such file, and no such bundled scenario; {hint}")
     return path
 
@@ -119,7 +121,7 @@ class Layers:
             if not isinstance(parent, str):
                 raise InputError(f"{path}: extends: found {parent!r}; one name or file would do")
             self.add_file(locate(parent, path.parent), (*chain, path.resolve()))
-        label = path.stem if path.parent == BUNDLED else str(path)
+        label = path.stem if path.is_relative_to(BUNDLED) else str(path)
         named = content.get("technologies")
         tables = None if isinstance(content.get("tables"), Blank) else content.pop("tables", None)
         self._add_tables(tables, path.parent, label, named if isinstance(named, dict) else ())

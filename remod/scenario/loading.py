@@ -10,13 +10,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from remod.components.base import Component, Spec
-from remod.components.kinds import BUILT_IN_KINDS
-from remod.components.world import ELECTRICITY, HYDROGEN
+from remod.components.framework.balance import Carrier
+from remod.components.framework.base import Component, Spec
+from remod.components.framework.constants import ELECTRICITY, HEAT, HYDROGEN
+from remod.components.fuels.biomass import BIOGAS
+from remod.components.fuels.converters import WASTE_HEAT
+from remod.components.kinds import BUILT_IN_CARRIERS, BUILT_IN_KINDS, FUEL, kinds_in
 from remod.errors import InputError
 from remod.scenario.doubts import doubts
 from remod.scenario.layers import Layers, locate
-from remod.scenario.plugins import Plugin, installed, load_plugin
+from remod.scenario.plugins import Plugin, declared_carriers, installed, load_plugin
 from remod.scenario.schema import Settings
 from remod.scenario.technologies import read_technologies
 from remod.scenario.validation import validate
@@ -32,6 +35,7 @@ class Scenario:
     settings: Settings = field(repr=False)
     # The remaining fields are internal.
     specs: Mapping[str, Spec] = field(repr=False)
+    carriers: Mapping[str, Carrier] = field(repr=False)
     plugins: tuple[Plugin, ...] = field(repr=False)
     layers: Layers = field(repr=False)
     warnings: tuple[str, ...] = field(default=(), repr=False)
@@ -135,7 +139,8 @@ def from_layers(
     try:
         plugins = _plugins(settings, layers, loaded, allow_plugins)
         kinds = _kinds(settings, plugins)
-        specs = read_technologies(settings, kinds, _stock_years(settings), layers)
+        carriers = _carriers(settings, plugins, kinds)
+        specs = read_technologies(settings, kinds, carriers, _stock_years(settings), layers)
     except InputError as error:
         faults += error.faults
     if faults:
@@ -143,7 +148,7 @@ def from_layers(
         raise InputError(*faults[:MAX_FAULTS], *more, *_weather_faults(settings))
     warnings = (*layers.warnings, *doubts(settings, specs, layers))
     layers.tell(warnings)
-    return Scenario(settings, specs, plugins, layers, warnings)
+    return Scenario(settings, specs, carriers, plugins, layers, warnings)
 
 
 def _plugins(
@@ -181,16 +186,29 @@ def _carrier_faults(settings: Settings, layers: Layers) -> Iterator[str]:
             yield f"{place}: name a carrier with no substitute of its own: {', '.join(final)}"
 
 
+def _carriers(
+    settings: Settings, plugins: tuple[Plugin, ...], kinds: Mapping[str, type[Component]]
+) -> dict[str, Carrier]:
+    carriers = {name: FUEL._replace(name=name) for name in settings.carriers}
+    carriers |= {carrier.name: carrier for carrier in BUILT_IN_CARRIERS}
+    for carrier in declared_carriers(plugins, kinds.values()):
+        if carriers.setdefault(carrier.name, carrier) != carrier or carrier.name in (
+            HEAT,
+            BIOGAS,
+            WASTE_HEAT,
+        ):
+            raise InputError(f"a plug-in declares the carrier '{carrier}', which exists already")
+    return carriers
+
+
 def _kinds(settings: Settings, plugins: tuple[Plugin, ...]) -> dict[str, type[Component]]:
     kinds = dict(BUILT_IN_KINDS)
     for plugin in plugins:
-        for value in vars(plugin.module).values():
-            if isinstance(value, type) and issubclass(value, Component):
-                name = vars(value).get("kind")
-                is_new = name and not value.__module__.startswith("remod.")
-                if is_new and kinds.setdefault(str(name), value) is not value:
-                    raise InputError(f"{plugin.path}: the kind '{name}' exists already")
+        for kind in kinds_in(plugin.module):
+            is_new = not kind.__module__.startswith("remod.")
+            if is_new and kinds.setdefault(str(kind.kind), kind) is not kind:
+                raise InputError(f"{plugin.path}: the kind '{kind.kind}' exists already")
     for name in {str(given["kind"]) for given in settings.technologies.values() if "kind" in given}:
-        if name not in kinds and (kind := installed("remod.kinds", name)) is not None:
-            kinds[name] = kind
+        if name not in kinds and (found := installed("remod.kinds", name)) is not None:
+            kinds[name] = found
     return kinds

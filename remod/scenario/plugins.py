@@ -5,7 +5,7 @@ import importlib
 import logging
 import sys
 import traceback
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
@@ -14,7 +14,8 @@ from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
 
-from remod.components.base import Component
+from remod.components.framework.balance import Carrier
+from remod.components.framework.base import Component
 from remod.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -27,6 +28,14 @@ class Plugin:
     module: ModuleType
     # The file itself and the helpers that it imports from its folder, by path relative to that.
     sources: dict[str, bytes]
+
+
+def declared_carriers(plugins: Iterable[Plugin], kinds: Iterable[type]) -> list[Carrier]:
+    """Those at the top of the plug-ins, and of the other files that hold users' kinds."""
+    modules = [plugin.module for plugin in plugins]
+    modules += (sys.modules[k.__module__] for k in kinds if k.__module__ in sys.modules)
+    values = (value for module in modules for value in vars(module).values())
+    return [value for value in values if isinstance(value, Carrier)]
 
 
 def installed(group: str, name: str, sort: type = Component) -> Any:

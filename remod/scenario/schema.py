@@ -193,7 +193,7 @@ class Operation(Section):
     hydrogen_blend_share: Share = _field(0.0, "Most hydrogen in the hour's gas use, by energy.")
 
 
-class Carrier(Section):
+class Fuel(Section):
     """A fuel whose balance closes once a year: what is not made is bought."""
 
     price: Amount = Field(description="EUR/MWh.")
@@ -289,5 +289,5 @@ class Settings(Section):
     rules: Rules = Rules()
     search: Search = Search()
     lp: LpSettings = LpSettings()
-    carriers: dict[str, Carrier] = {}
+    carriers: dict[str, Fuel] = {}
     technologies: dict[str, dict[str, Any]] = Field(min_length=1, max_length=MAX_TECHNOLOGIES)

@@ -1,18 +1,18 @@
 """Checks each technology against what its kind declares."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from itertools import filterfalse
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from remod.components.base import Component, Spec
-from remod.components.declarations import REQUIRED, Parameter
+from remod.components.electricity.plants import BackupPlant
+from remod.components.framework.base import Component, Spec
+from remod.components.framework.constants import CURTAILMENT, GRID_LOSSES, UNSERVED
+from remod.components.framework.declarations import REQUIRED, Parameter
+from remod.components.framework.technology import Technology
 from remod.components.kinds import is_kind
-from remod.components.plants import BackupPlant
-from remod.components.technology import Technology
-from remod.components.world import ELECTRICITY, HYDROGEN
 from remod.errors import InputError, suggest
 from remod.scenario.layers import Layers
 from remod.scenario.schema import Settings
@@ -22,12 +22,13 @@ from remod.scenario.values import interpolate, read_number, read_yearly, same_un
 # Text parameters that name a carrier.
 _CARRIER_PARAMETERS = ("fuel", "product", "carrier")
 # Names under which results list flows of their own.
-_RESERVED = ("unserved", "curtailment", "grid_losses", "surplus")
+_RESERVED = (UNSERVED, CURTAILMENT, GRID_LOSSES, "surplus")
 
 
 def read_technologies(
     settings: Settings,
     kinds: Mapping[str, type[Component]],
+    carriers: Collection[str],
     years: NDArray[np.int64],
     layers: Layers,
 ) -> dict[str, Spec]:
@@ -49,7 +50,8 @@ def read_technologies(
             specs[name] = Spec(name, kind, _read_values(kind, given, years, key, layers, faults))
     for spec in specs.values():
         key = ("technologies", spec.name)
-        faults += (f"{layers.place((*key, p))}: {f}" for p, f in _links(spec, specs, settings))
+        wrong = _links(spec, specs, carriers, settings)
+        faults += (f"{layers.place((*key, parameter))}: {fault}" for parameter, fault in wrong)
     if not faults and layers.is_whole:
         for spec in specs.values():
             place = layers.place(("technologies", spec.name))
@@ -130,9 +132,9 @@ def _read(parameter: Parameter, value: Any, units: list[str], years: NDArray[np.
     raise ValueError(f"found {value!r}; {wanted.get(parameter.form, 'a name')} would do")
 
 
-def _links(spec: Spec, specs: Mapping[str, Spec], settings: Settings) -> Iterator[tuple[str, str]]:
-    carriers = [ELECTRICITY, HYDROGEN, *settings.carriers]
-
+def _links(
+    spec: Spec, specs: Mapping[str, Spec], carriers: Collection[str], settings: Settings
+) -> Iterator[tuple[str, str]]:
     def is_faulty(technology: str) -> bool:
         """Then it has a message of its own."""
         return technology in settings.technologies and technology not in specs

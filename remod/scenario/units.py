@@ -1,9 +1,9 @@
 """A parameter's unit, and what else people write for it."""
 
-from remod.components.base import Component
-from remod.components.declarations import Parameter
+from remod.components.framework.base import Component
+from remod.components.framework.declarations import Parameter
+from remod.components.framework.technology import Member, Technology
 from remod.components.kinds import is_kind
-from remod.components.technology import Member, Technology
 
 # Kinds that are rated by one carrier only. Of converters, boilers and cogeneration, a bare kW may
 # be the input or either output, so it must be said.

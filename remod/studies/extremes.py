@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from remod.optimizer.problem import Encoding, Linearisation, Memory, Problem, Scores, Vector
+from remod.optimizer.problem import Encoding, Linearisation, Notes, Problem, Scores, Vector
 
 # The objective is scaled so that, for a convex cost, a billion more would gain it less than 1.
 OVERSPENDING_WEIGHT = 4.0
@@ -21,7 +21,7 @@ class ExtremeProblem:
     weights: Vector
     most_cost: float
     # The price at which it will be solved, which is meant for the inner problem's violations.
-    price: float
+    penalty: float
     evaluations: int = 0
     is_noisy: bool = False
     is_rough: bool = False
@@ -32,7 +32,7 @@ class ExtremeProblem:
         overspent = np.maximum(scores.cost - self.most_cost, 0)
         return scores._replace(
             cost=candidates @ self.weights + COST_WEIGHT * scores.cost,
-            violation=OVERSPENDING_WEIGHT * (scores.violation + overspent / self.price),
+            violation=OVERSPENDING_WEIGHT * (scores.violation + overspent / self.penalty),
         )
 
     def score(self, candidates: Vector, draw: int | None = None) -> tuple[Scores, Vector]:
@@ -46,12 +46,12 @@ class ExtremeProblem:
         self.inner.focus(window, decided)
 
     def linearise(
-        self, candidate: Vector, probe: Vector | float, explore: bool, memory: Memory
+        self, candidate: Vector, probe: Vector | float, explore: bool, notes: Notes
     ) -> Linearisation:
         """The inner model with one more row, the cost, and one more column, what is overspent."""
         from scipy.sparse import block_array, csc_array
 
-        model, scores, scored, memory = self.inner.linearise(candidate, probe, explore, memory)
+        model, scores, scored, notes = self.inner.linearise(candidate, probe, explore, notes)
         objective = COST_WEIGHT * model.cost
         columns = model.candidate(np.arange(len(model.cost), dtype=float)).astype(np.int64)
         objective[columns] += self.weights
@@ -60,7 +60,7 @@ class ExtremeProblem:
         extended = replace(
             model,
             cost=np.append(objective, 0),
-            violation=OVERSPENDING_WEIGHT * np.append(model.violation, 1 / self.price),
+            violation=OVERSPENDING_WEIGHT * np.append(model.violation, 1 / self.penalty),
             matrix=csc_array(block_array(blocks)),
             row_low=np.append(model.row_low, -np.inf),
             row_high=np.append(model.row_high, room),
@@ -68,4 +68,4 @@ class ExtremeProblem:
             high=np.append(model.high, np.inf),
             point=np.append(model.point, 0),
         )
-        return Linearisation(extended, self._scores(scores, scored[None]), scored, memory)
+        return Linearisation(extended, self._scores(scores, scored[None]), scored, notes)

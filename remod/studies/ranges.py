@@ -15,12 +15,12 @@ import pandas as pd
 from remod.errors import InputError, suggest
 from remod.files.atomic import write_csv
 from remod.optimizer.warm_start import WarmStart
-from remod.pathway.assessment import assess
+from remod.pathway.accounts import Assessment
 from remod.pathway.inventory import Inventory
 from remod.pathway.model import Model, Plan
 from remod.pathway.plan_table import plan_table, read_plan
-from remod.pathway.problem import pathway_problem
-from remod.pathway.sizes import stock_scales
+from remod.problem.pathway import pathway_problem
+from remod.problem.sizes import stock_scales
 from remod.results.collect import collect
 from remod.results.folder import claimed
 from remod.results.run import Run
@@ -162,7 +162,7 @@ class _Search:
         """In float64, and as the search counts it: the mean over the weather that judges it."""
         model = self.model
         cases = [model.simulate(plan, sequence) for sequence in model.judging_sequences()]
-        running = np.mean([assess(case.totals, model.market).running_cost for case in cases], 0)
+        running = np.mean([Assessment(c.totals, model.market).running_cost for c in cases], 0)
         fixed, stock = model.costs.discounted(model.inventory, model.discount), cases[0].stock
         return float(fixed.total(stock.additions[0], stock.stock[0]) + running @ model.discount)
 
@@ -178,16 +178,16 @@ class _Search:
         scale = stock_scales(model.scenario, inventory)[members].sum()
         weights = np.zeros(inventory.legacy.shape)
         weights[members] = inventory.alive[members, :, self.position] * sign * allowance / scale
-        price = model.scenario.settings.co2.penalty_price / 1000
+        penalty = model.penalty_price
         stage, found = WarmStart(start, FIRST_MOVE, self.steps, 0.0), []
         best, is_settled = np.inf, False
         with pathway_problem(model, jobs, scheduler) as inner, threadpool_limits(1):
             aim = inner.score(start[None])[0].cost[0] + (1 - MARGIN) * allowance
-            problem = ExtremeProblem(inner, np.append(weights, 0 * self.start.tuned), aim, price)
+            problem = ExtremeProblem(inner, np.append(weights, 0 * self.start.tuned), aim, penalty)
             while not (stage.is_done or is_settled):
-                scores, candidates = stage.step(problem, price)
+                scores, candidates = stage.step(problem, penalty)
                 if scores.feasible[0]:
-                    found.append((scores.merit(price)[0], candidates[0]))
+                    found.append((scores.merit(penalty)[0], candidates[0]))
                 if stage.has_ended_cycle and scores.feasible[0]:
                     before, best = best, min(merit for merit, _ in found)
                     is_settled = bool(before - best < SETTLED_MOVE * allowance)

@@ -3,33 +3,35 @@
 from collections.abc import Callable, Sequence
 from typing import Any, cast
 
-from remod.components.world import ELECTRICITY, HYDROGEN
+from remod.components.framework.books import LEVEL, Book, Key
+from remod.components.framework.constants import CURTAILMENT, ELECTRICITY
 from remod.operation.compiled import Trace
 from remod.operation.sequence import Step
-from remod.operation.year import Year
+from remod.operation.year import RESIDUAL_LOAD, Year
 from remod.scenario.loading import Scenario
 from remod.tracing.functions import maximum, minimum
 
-RESIDUAL, UNSERVED = ("hourly", "residual_load", ELECTRICITY), ("hourly", "unserved", "")
+ALL_UNSERVED = Key(Book.HOURLY, "unserved")
+PEAK_LOAD, CURTAILED = Key(Book.SUM, "peak load"), Key(Book.SUM, CURTAILMENT)
+LOWEST_LEVEL = "lowest level"
 BEYOND_ANY_LEVEL = 1e30
 
 
-class WatchedTrace(Trace):
-    """Its `hourly` simulator gives RESIDUAL and UNSERVED by hour, and adds to the summary
-    `peak_load`, `curtailment` and each store's `lowest_level`, in GW and GWh."""
+class ExtremesTrace(Trace):
+    """Its `hourly` simulator gives RESIDUAL_LOAD and ALL_UNSERVED by hour, and by year also
+    PEAK_LOAD, CURTAILED and each store's LOWEST_LEVEL, in GW and GWh."""
 
-    def __init__(self, scenario: Scenario, sequence: Sequence[Step]) -> None:
-        super().__init__(scenario, sequence)
-        hour, results = self._hourly, self._results
-        results["summary", "curtailment", ""] = -results["flow", ELECTRICITY, "curtailment"]
-        load = hour[RESIDUAL] + self._feed_in
-        results["summary", "peak_load", ""] = self._extreme(maximum, load, 0.0)
-        for (book, quantity, store), level in hour.items():
-            if (book, quantity) == ("hourly", "level"):
+    def __init__(self, scenario: Scenario, steps: Sequence[Step]) -> None:
+        super().__init__(scenario, steps)
+        hour, results = self.hourly, self.results
+        results[CURTAILED] = -results[Key(Book.FLOW, ELECTRICITY, CURTAILMENT)]
+        results[PEAK_LOAD] = self._extreme(maximum, hour[RESIDUAL_LOAD] + self._feed_in, 0.0)
+        for key, level in hour.items():
+            if key[:2] == (Book.HOURLY, LEVEL):
                 lowest = self._extreme(minimum, level, BEYOND_ANY_LEVEL)
-                results["summary", "lowest_level", store] = lowest
-        unserved = (hour.get(("flow", c, "unserved"), 0.0) for c in (ELECTRICITY, HYDROGEN))
-        self._hourly = {RESIDUAL: hour[RESIDUAL], UNSERVED: sum(unserved)}
+                results[Key(Book.SUM, LOWEST_LEVEL, key.owner)] = lowest
+        unserved = sum(x for key, x in hour.items() if key[:2] == (Book.UNSERVED, "GWh"))
+        self.hourly = {RESIDUAL_LOAD: hour[RESIDUAL_LOAD], ALL_UNSERVED: unserved}
 
     def _trace_hour(self, year: Year) -> None:
         super()._trace_hour(year)
@@ -37,6 +39,6 @@ class WatchedTrace(Trace):
         self._feed_in = sum(self.call(c.expected_generation) for c in year.components)
 
     def _extreme(self, pick: Callable[..., Any], amount: float, start: float) -> float:
-        so_far = self.graph.node("state", value=len(self._states))
-        self._states[so_far] = (start, pick(so_far, amount))
+        so_far = self.graph.node("state", value=len(self.states))
+        self.states[so_far] = (start, pick(so_far, amount))
         return cast(float, self.graph.node("final", so_far))

@@ -12,12 +12,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from remod.components.world import NEGLIGIBLE_GW
+from remod.components.framework.constants import GWH_PER_TWH, MILLIONS_PER_BILLION, NEGLIGIBLE_GW
 from remod.errors import InputError
 from remod.files.atomic import write_csv
+from remod.operation.year import RESIDUAL_LOAD
 from remod.optimizer.parallel import workers
-from remod.pathway.assessment import CO2_TOLERANCE_MT, assess, co2_breaches, summary
-from remod.pathway.evaluator import input_keys, input_rows
+from remod.pathway.accounts import CO2_TOLERANCE_MT, Assessment
 from remod.pathway.model import Model
 from remod.pathway.plan_table import read_plan
 from remod.profiles.weather import Weather, hours_of_year, read_weather
@@ -27,7 +27,7 @@ from remod.runs.inputs import check_positive
 from remod.scenario.loading import Scenario, StrPath, load_scenario
 from remod.studies.deficits import WEEK_HOURS, spells, worst_week
 from remod.studies.folder import STUDY_FILES, check_is_no_run, saved_run, write_study
-from remod.studies.watch import RESIDUAL, UNSERVED, WatchedTrace
+from remod.studies.watch import ALL_UNSERVED, CURTAILED, LOWEST_LEVEL, PEAK_LOAD, ExtremesTrace
 
 log = logging.getLogger(__name__)
 # The plan's own choice of weather plays no part, and may name years that the file lacks.
@@ -145,14 +145,13 @@ class Trial:
 
     def __post_init__(self) -> None:
         model, inventory = self.model, self.model.inventory
-        trace, plan = WatchedTrace(model.scenario, model.sequence), read_plan(model, self.plan)
+        trace, plan = ExtremesTrace(model.scenario, model.rules), read_plan(model, self.plan)
         self._series_names, self._simulator = trace.series_names, trace.simulator(1, "hourly")
         model.climate.check_has(self._series_names)
         stock = inventory.fill(plan.additions[None])
-        keys = input_keys(inventory, tuple(model.tunables))
-        self._values = dict(zip(keys, input_rows(stock, plan.tuned[None])[0], strict=True))
+        self._values = model.inputs(stock, plan.tuned)
         fixed = model.costs.by_year(inventory, stock.additions[0], stock.stock[0])
-        self._fixed_cost = fixed.sum((0, 1)) / 1000
+        self._fixed_cost = fixed.sum((0, 1)) / MILLIONS_PER_BILLION
 
     def in_all_weather(self, jobs: int | None) -> tuple[pd.DataFrame, pd.DataFrame]:
         """Its rows of the table and of the cross table."""
@@ -170,11 +169,10 @@ class Trial:
         rows, by_year = np.unique(climate.rows(sequence), return_inverse=True)
         series = np.array([climate.series(row, self._series_names) for row in rows])
         totals, hourly = self._simulator.run_one(self._values, series, by_year)
-        found, residual, unserved = assess(totals, market), hourly[RESIDUAL], hourly[UNSERVED]
+        found = Assessment(totals, market)
+        residual, unserved = hourly[RESIDUAL_LOAD], hourly[ALL_UNSERVED]
         cost, excess = self._fixed_cost + found.running_cost, found.co2 - market.co2_limit
-        short_fuel = np.maximum(found.bought - market.potential, 0).sum(0)
-        breaches = co2_breaches(found.co2, market) + found.shortages
-        holds = np.all([breach.excess <= breach.tolerance for breach in breaches], axis=0)
+        holds = np.all([found.excess(x) <= x.tolerance for x in found.accounts.limits], axis=0)
         first_hours, week_deficit = worst_week(residual)
         week = np.take_along_axis(unserved, first_hours[:, None] + np.arange(WEEK_HOURS), 1)
         times = hours_of_year(weather_year).tz_convert(None).to_numpy()
@@ -185,21 +183,21 @@ class Trial:
             "co2_mt": found.co2,
             "co2_limit_mt": np.where(np.isfinite(market.co2_limit), market.co2_limit, np.nan),
             "co2_excess_mt": np.maximum(excess, 0),
-            "unserved_twh": np.round(summary(totals, "unserved") / 1000 + short_fuel, 9),
+            "unserved_twh": np.round(found.unserved(), 9),
             "unserved_hours": np.count_nonzero(unserved > NEGLIGIBLE_GW, axis=1),
-            "peak_load_gw": summary(totals, "peak_load"),
-            "curtailment_twh": np.round(summary(totals, "curtailment") / 1000, 9) + 0.0,
+            "peak_load_gw": totals[PEAK_LOAD],
+            "curtailment_twh": np.round(totals[CURTAILED] / GWH_PER_TWH, 9) + 0.0,
             "feasible": holds,
-            "fuel_shortage_twh": np.round(short_fuel, 9),
+            "fuel_shortage_twh": np.round(found.fuel_shortage(), 9),
             "peak_residual_load_gw": residual.max(1),
             **spells(residual),
             "worst_week_start": np.datetime_as_string(times[first_hours], unit="s", timezone="UTC"),
-            "worst_week_deficit_twh": week_deficit / 1000,
-            "worst_week_unserved_twh": np.round(week.sum(1) / 1000, 9),
+            "worst_week_deficit_twh": week_deficit / GWH_PER_TWH,
+            "worst_week_unserved_twh": np.round(week.sum(1) / GWH_PER_TWH, 9),
             **{
                 f"lowest_{store}_gwh": np.round(level, 6) + 0.0
                 for (_, quantity, store), level in totals.items()
-                if quantity == "lowest_level"
+                if quantity == LOWEST_LEVEL
             },
         }
         return table, {

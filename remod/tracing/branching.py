@@ -14,15 +14,15 @@ from functools import partial, reduce
 from types import FunctionType, MethodType
 from typing import Any
 
-from remod.tracing.graph import MASKS, Graph, Symbol, TraceError
-from remod.tracing.merging import UNSET, CannotMerge, Fork, merge
+from remod.tracing.graph import Graph, Symbol, TraceError
+from remod.tracing.merging import UNSET, CannotMerge, Fork, Merger, merge
+from remod.tracing.operations import MASKS
 from remod.tracing.rewriting import RUNTIME, rewritten
 from remod.tracing.substitutes import substitute
-from remod.tracing.watching import fingerprint, is_users, outer_values
+from remod.tracing.watching import is_users, outer_values
 
 MAX_PATHS = 256
 _KEEP_IN_MEMORY = "a compiled rule cannot keep anything there from hour to hour; use remod.memory()"
-Snapshot = list[dict[Any, Any]]
 
 
 def _is_users(function: Any) -> bool:
@@ -30,42 +30,16 @@ def _is_users(function: Any) -> bool:
     return isinstance(function, FunctionType) and is_users(function.__globals__.get("__name__"))
 
 
-class Brancher:
-    """Runs functions on the symbols of a graph. `stores` are all dicts that they may change."""
+class Brancher(Merger):
+    """Runs functions on the symbols of a graph."""
 
     unset = UNSET
 
-    def __init__(self, graph: Graph, stores: Sequence[dict[Any, Any]]) -> None:
-        self.graph, self.stores = graph, stores
-        self.branches = 0
-        self._unmergeable: set[object] = set()
+    def __init__(self, graph: Graph, namespaces: Sequence[dict[Any, Any]]) -> None:
+        super().__init__(namespaces)
+        self.graph, self.branches = graph, 0
         self._globals: dict[int, dict[str, Any]] = {}
         self._watched: dict[object, tuple[FunctionType, dict[str, Any]]] = {}
-
-    def snapshot(self) -> Snapshot:
-        return [dict(store) for store in self.stores]
-
-    def restore(self, snapshot: Snapshot) -> None:
-        for store, saved in zip(self.stores, snapshot, strict=False):
-            store.clear()
-            store.update(saved)
-
-    def merge_stores(self, mask: Symbol, yes: Snapshot) -> None:
-        """The stores hold the outcome where the mask is false; fold in the other one."""
-        for store, other in zip(self.stores, yes, strict=True):
-            for key in {**store, **other}:
-                # An account that only one branch opened is zero in the other.
-                missing = 0.0 if isinstance(key, tuple) else UNSET
-                store[key] = merge(mask, other.get(key, missing), store.get(key, missing))
-                if store[key] is UNSET:
-                    del store[key]
-
-    def fingerprint(self, values: Iterable[Any], *, sees_iterators: bool = True) -> list[Any]:
-        return fingerprint(values, [*map(id, self.stores)], sees_iterators=sees_iterators)
-
-    def give_up(self, site: object) -> CannotMerge:
-        self._unmergeable.add(site)
-        return CannotMerge()
 
     def run(self, function: Callable[..., Any], *args: Any, **keywords: Any) -> Any:
         """Call a function. The package's own are written without branches, and run as they are."""
@@ -136,7 +110,7 @@ class Brancher:
             while asked:
                 (index, mask), outcome = asked.popitem(), self.snapshot()
                 other = follow(script | dict.fromkeys(asked, True) | {index: False})
-                self.merge_stores(mask, outcome)
+                self.merge_namespaces(mask, outcome)
                 result = merge(mask, result, other)
             return result
 

@@ -7,11 +7,11 @@ from typing import Any
 from llvmlite import ir
 from numba.core import cgutils
 
-from remod.tracing.graph import MASKS, Level
 from remod.tracing.instructions import Instructions
+from remod.tracing.operations import ANY, MASKS, NEGATIVE, POSITIVE, Level
 from remod.tracing.program import Program
 from remod.tracing.schedule import BLOCK, SEGMENT_STEPS, computed_for, schedule, workspace_rows
-from remod.tracing.shortcuts import ANY, NEGATIVE, POSITIVE, Shortcut, Shortcuts
+from remod.tracing.shortcuts import Shortcut, Shortcuts
 
 _INDEX = ir.IntType(64)
 _HAS_SIGN = {NEGATIVE: "<", POSITIVE: ">", ANY: "!="}
@@ -104,10 +104,8 @@ class Emitter:
     def _fill_buffers(self, start: Any, length: Any) -> None:
         builder, width = self.builder, self.do.width
         for position, reach in self.hour.buffered.items():
-            hours, steps = (
-                builder.add(length, _INDEX(reach)),
-                computed_for(self.nodes, [position], self.buffers),
-            )
+            hours = builder.add(length, _INDEX(reach))
+            steps = computed_for(self.nodes, [position], self.buffers)
             self.has_hours_in_lanes = self.hour.is_common[position]
             stride = width if self.has_hours_in_lanes else 1
             first = self._new_slots(-(-(BLOCK + reach) // stride))
@@ -235,21 +233,13 @@ class Emitter:
         builder.position_at_end(body)
         self.group, self.workspace = builder.phi(_INDEX), builder.phi(first.type)
         yield {}
-        group, workspace = (
-            builder.add(self.group, _INDEX(1)),
-            builder.gep(self.workspace, [self.rows]),
-        )
-        for phi, start, following in (
-            (self.group, _INDEX(0), group),
-            (self.workspace, first, workspace),
-        ):
-            phi.add_incoming(start, before)
-            phi.add_incoming(following, builder.block)
-        builder.cbranch(
-            builder.icmp_signed("<", group, _INDEX(1) if only_first else self.groups_used),
-            body,
-            after,
-        )
+        group = builder.add(self.group, _INDEX(1))
+        self.group.add_incoming(_INDEX(0), before)
+        self.group.add_incoming(group, builder.block)
+        self.workspace.add_incoming(first, before)
+        self.workspace.add_incoming(builder.gep(self.workspace, [self.rows]), builder.block)
+        count = _INDEX(1) if only_first else self.groups_used
+        builder.cbranch(builder.icmp_signed("<", group, count), body, after)
         builder.position_at_end(after)
 
     def _new_slots(self, count: int = 1) -> int:

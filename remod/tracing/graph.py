@@ -4,35 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from enum import IntEnum
 from numbers import Real
 from typing import Any, NoReturn
 
 import numpy as np
 
-
-class Level(IntEnum):
-    """When a value is known, which decides where the kernel computes it."""
-
-    CONSTANT = 0
-    YEARLY = 1
-    FORESEEN = 2  # hourly, but independent of any state, so it can be read ahead
-    HOURLY = 3
-    FINAL = 4
-
-
-MASKS = frozenset({"lt", "le", "eq", "and", "or", "not"})
-_COMMUTATIVE = frozenset({"add", "mul", "eq", "and", "or"})
-_MAY_RAISE = frozenset({"div", "pow", "sqrt", "exp", "log"})
-_OWN_LEVEL = {
-    "constant": Level.CONSTANT,
-    "input": Level.YEARLY,
-    "parameter": Level.YEARLY,
-    "series": Level.FORESEEN,
-    "state": Level.HOURLY,
-    "total": Level.FINAL,
-    "final": Level.FINAL,
-}
+from remod.tracing.operations import MASKS, OPERATIONS, Level
 
 
 class TraceError(Exception):
@@ -54,12 +31,11 @@ class Graph:
         return self.refusal
 
     def node(self, op: str, *args: Symbol, value: float = 0) -> Symbol:
-        if op in _COMMUTATIVE and args[0].index > args[1].index:
+        if OPERATIONS[op].commutes and args[0].index > args[1].index:
             args = args[::-1]
         key = (op, "nan" if math.isnan(value) else value, *(arg.index for arg in args))
         if key not in self._known:
-            level = _OWN_LEVEL[op] if op in _OWN_LEVEL else max(arg.level for arg in args)
-            self._known[key] = Symbol(self, len(self._known), op, args, value, level)
+            self._known[key] = Symbol(self, len(self._known), op, args, value)
         return self._known[key]
 
     def number(self, value: Any) -> Symbol:
@@ -77,21 +53,16 @@ class Graph:
 
     def apply(self, op: str, *operands: Any) -> Any:
         """An arithmetic node, or something simpler where an operand is 0 or 1."""
-        if self.is_in_try and op in _MAY_RAISE:
+        operation, args = OPERATIONS[op], [self.number(operand) for operand in operands]
+        if self.is_in_try and operation.may_raise:
             raise self.refuse("compiled arithmetic raises nothing for `except`; test with `if`")
-        args = [self.number(operand) for operand in operands]
-        known = [arg.value if arg.op == "constant" else None for arg in args]
-        match op, *known:
-            case ("add", 0, _) | ("mul", 1, _):
-                return args[1]
-            case ("add" | "sub", _, 0) | ("mul" | "div", _, 1):
-                return args[0]
-            case ("mul" | "div", 0, _) | ("mul", _, 0):
+        for first, second in [args, args[::-1]][: (len(args) == 2) + operation.commutes]:
+            if second.op == "constant" and second.value == operation.neutral:
+                return first
+            if first.op == "constant" and first.value == 0 and operation.keeps_zero:
                 return 0.0
-            case ("sub", _, _) if args[0] is args[1]:
-                return 0.0
-            case ("min" | "max", _, _) if args[0] is args[1]:
-                return args[0]
+            if first is second and op in ("sub", "min", "max"):
+                return 0.0 if op == "sub" else first
         return self.node(op, *args)
 
 
@@ -102,6 +73,10 @@ def _operator(op: str, *, swap: bool = False) -> Callable[[Symbol, Any], Any]:
         return self.graph.apply(op, *((other, self) if swap else (self, other)))
 
     return method
+
+
+def _unary(op: str) -> Callable[[Symbol], Any]:
+    return lambda self: self.graph.apply(op, self)
 
 
 def _logical(op: str) -> Callable[[Symbol, Any], Any]:
@@ -120,16 +95,11 @@ class Symbol:
     __array_ufunc__ = None  # numpy scalars then defer to the operators below
 
     def __init__(
-        self,
-        graph: Graph,
-        index: int,
-        op: str,
-        args: tuple[Symbol, ...],
-        value: float,
-        level: Level,
+        self, graph: Graph, index: int, op: str, args: tuple[Symbol, ...], value: float
     ) -> None:
-        self.graph, self.index, self.op = graph, index, op
-        self.args, self.value, self.level = args, value, level
+        self.graph, self.index, self.op, self.args, self.value = graph, index, op, args, value
+        level = OPERATIONS[op].level
+        self.level: Level = max(arg.level for arg in args) if level is None else level
 
     __add__, __radd__ = _operator("add"), _operator("add", swap=True)
     __sub__, __rsub__ = _operator("sub"), _operator("sub", swap=True)
@@ -140,6 +110,7 @@ class Symbol:
     __and__ = __rand__ = _logical("and")
     __or__ = __ror__ = _logical("or")
     __rpow__ = _operator("pow", swap=True)
+    __abs__, __floor__, __ceil__, __trunc__ = map(_unary, ("fabs", "floor", "ceil", "trunc"))
 
     def __eq__(self, other: object) -> Any:
         return _operator("eq")(self, other) if isinstance(other, _COMPARABLE) else False
@@ -162,9 +133,6 @@ class Symbol:
 
     def __pos__(self) -> Symbol:
         return self
-
-    def __abs__(self) -> Any:
-        return self.graph.apply("fabs", self)
 
     def __invert__(self) -> Symbol:
         mask = self.as_mask()
@@ -190,15 +158,6 @@ class Symbol:
 
     def __divmod__(self, other: Any) -> tuple[Any, Any]:
         return self // other, self % other
-
-    def __floor__(self) -> Any:
-        return self.graph.apply("floor", self)
-
-    def __ceil__(self) -> Any:
-        return self.graph.apply("ceil", self)
-
-    def __trunc__(self) -> Any:
-        return self.graph.apply("trunc", self)
 
     def __round__(self, digits: int = 0) -> Any:
         return self.graph.apply("rint", self * 10.0**digits) / 10.0**digits

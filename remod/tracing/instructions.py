@@ -5,8 +5,7 @@ from typing import Any
 from llvmlite import ir
 from numba.core import cgutils
 
-_ARITHMETIC = {"add": "fadd", "sub": "fsub", "mul": "fmul", "div": "fdiv"}
-_COMPARISONS = {"lt": "<", "le": "<=", "eq": "==", "min": "<", "max": ">"}
+from remod.tracing.operations import OPERATIONS
 
 
 class Instructions:
@@ -29,20 +28,8 @@ class Instructions:
 
     def compute(self, op: str, *args: Any) -> Any:
         builder = self.builder
-        if op in _ARITHMETIC:
-            return getattr(builder, _ARITHMETIC[op])(*args, flags=["contract"])
-        if op in _COMPARISONS:
-            holds = builder.fcmp_ordered(_COMPARISONS[op], *args)
-            return builder.select(holds, *args) if op in ("min", "max") else holds
-        match op:
-            case "copy":
-                return args[0]
-            case "where":
-                return builder.select(*args)
-            case "and" | "or":
-                return getattr(builder, f"{op}_")(*args)
-            case "not":
-                return builder.icmp_unsigned("==", args[0], self.mask(None))
+        if code := OPERATIONS[op].code:
+            return code(builder, *args)
         suffix = f"v{self.width}" * (self.width > 1) + self.scalar.intrinsic_name
         signature = ir.FunctionType(self.vector, [self.vector] * len(args))
         intrinsic = cgutils.get_or_insert_function(builder.module, signature, f"llvm.{op}.{suffix}")

@@ -1,20 +1,18 @@
 """Joins the outcomes of two branches into one."""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from numbers import Real
 from types import FrameType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from remod.tracing.functions import where
-from remod.tracing.graph import MASKS, Symbol
+from remod.tracing.graph import Symbol
+from remod.tracing.operations import MASKS
+from remod.tracing.watching import fingerprint
 
-if TYPE_CHECKING:
-    from remod.tracing.branching import Brancher
-
+Snapshot = list[dict[Any, Any]]
 UNSET: Any = object()
 
 
@@ -40,21 +38,53 @@ def merge(mask: Symbol, yes: Any, no: Any) -> Any:
     raise CannotMerge
 
 
+class Merger:
+    """`namespaces` are all dicts that a branch may change."""
+
+    def __init__(self, namespaces: Sequence[dict[Any, Any]]) -> None:
+        self.namespaces, self._unmergeable = namespaces, set[object]()
+
+    def snapshot(self) -> Snapshot:
+        return [dict(namespace) for namespace in self.namespaces]
+
+    def restore(self, snapshot: Snapshot) -> None:
+        for namespace, saved in zip(self.namespaces, snapshot, strict=False):
+            namespace.clear()
+            namespace.update(saved)
+
+    def merge_namespaces(self, mask: Symbol, yes: Snapshot) -> None:
+        """The namespaces hold the outcome where the mask is false; fold in the other one."""
+        for namespace, other in zip(self.namespaces, yes, strict=True):
+            for key in {**namespace, **other}:
+                # An account that only one branch opened is zero in the other.
+                missing = 0.0 if isinstance(key, tuple) else UNSET
+                namespace[key] = merge(mask, other.get(key, missing), namespace.get(key, missing))
+                if namespace[key] is UNSET:
+                    del namespace[key]
+
+    def fingerprint(self, values: Iterable[Any], *, sees_iterators: bool = True) -> list[Any]:
+        return fingerprint(values, [*map(id, self.namespaces)], sees_iterators=sees_iterators)
+
+    def give_up(self, site: object) -> CannotMerge:
+        self._unmergeable.add(site)
+        return CannotMerge()
+
+
 class Fork:
     """One `if`. On a symbol both branches run, and `join` merges the variables they assign."""
 
     def __init__(
-        self, brancher: Brancher, test: Symbol | bool, frame: FrameType, names: Sequence[str]
+        self, merger: Merger, test: Symbol | bool, frame: FrameType, names: Sequence[str]
     ) -> None:
         self.both = isinstance(test, Symbol)
         self.first, self.second = self.both or test, self.both or not test
         if isinstance(test, Symbol):
-            self._brancher, self._mask, self._frame, self._names = brancher, test, frame, names
+            self._merger, self._mask, self._frame, self._names = merger, test, frame, names
             self._site = (frame.f_code, frame.f_lasti)
             self._held, self._others = list(frame.f_locals.values()), self._unassigned()
-            self._marks = brancher.fingerprint(self._held)
+            self._marks = merger.fingerprint(self._held)
             self._values = [frame.f_locals.get(name, UNSET) for name in names]
-            self._stores = brancher.snapshot()
+            self._snapshot = merger.snapshot()
 
     def _unassigned(self) -> dict[str, int]:
         """The other variables, which an inner function or a `match` might still set."""
@@ -62,23 +92,23 @@ class Fork:
         return {n: id(v) for n, v in variables if n not in self._names and type(v) is not Fork}
 
     def _read(self) -> list[Any]:
-        marks = self._brancher.fingerprint(self._held)
+        marks = self._merger.fingerprint(self._held)
         if self._marks != marks or self._others != self._unassigned():
-            raise self._brancher.give_up(self._site)
+            raise self._merger.give_up(self._site)
         variables = self._frame.f_locals
         return [variables.get(name, UNSET) for name in self._names]
 
     def switch(self, *results: Any) -> list[Any]:
         """Keep the first branch's outcome, and return the variables as they were before it."""
-        before, stores = self._values, self._stores
-        self._values, self._stores = [*self._read(), *results], self._brancher.snapshot()
-        self._brancher.restore(stores)
+        before, snapshot = self._values, self._snapshot
+        self._values, self._snapshot = [*self._read(), *results], self._merger.snapshot()
+        self._merger.restore(snapshot)
         return before
 
     def join(self, *results: Any) -> list[Any]:
         pairs = zip(self._values, [*self._read(), *results], strict=True)
         try:
-            self._brancher.merge_stores(self._mask, self._stores)
+            self._merger.merge_namespaces(self._mask, self._snapshot)
             return [merge(self._mask, yes, no) for yes, no in pairs]
         except CannotMerge:
-            raise self._brancher.give_up(self._site) from None
+            raise self._merger.give_up(self._site) from None

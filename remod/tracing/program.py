@@ -10,7 +10,8 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from remod.tracing.graph import Graph, Level, Symbol
+from remod.tracing.graph import Graph, Symbol
+from remod.tracing.operations import Level
 
 Terms = dict[Symbol | None, Any]  # hourly symbol, or None for 1 -> yearly factor
 

@@ -9,6 +9,7 @@ import linecache
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from types import CodeType
+from typing import Any
 
 RUNTIME = "__remod__"
 _SCOPES = (ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda, ast.ClassDef)
@@ -162,7 +163,7 @@ class _Rewriter(ast.NodeTransformer):
         targets = f"[{', '.join(names)}]"
         # A variable that one branch leaves without a value has none afterwards.
         unbind = "".join(f"    if {name} is {RUNTIME}.unset: del {name}\n" for name in names)
-        statements = ast.parse(
+        statements: list[Any] = ast.parse(
             f"{fork} = {RUNTIME}.fork(None, {names})\n"
             f"if {fork}.first: pass\n"
             f"if {fork}.both:\n    {targets} = {fork}.switch()\n{unbind}"
@@ -172,10 +173,6 @@ class _Rewriter(ast.NodeTransformer):
         for part in (n for statement in statements for n in ast.walk(statement)):
             ast.copy_location(part, node.test)
         start, first, _, second, _ = statements
-        assert isinstance(start, ast.Assign)
-        assert isinstance(start.value, ast.Call)
-        assert isinstance(first, ast.If)
-        assert isinstance(second, ast.If)
         start.value.args[0] = node.test
         first.body, second.body = node.body, node.orelse or second.body
         return statements

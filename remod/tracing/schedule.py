@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from remod.tracing.graph import Level
+from remod.tracing.operations import Level
 from remod.tracing.program import Node, Program
 
 # The most steps of a segment, and what its loop costs, in values passed through memory.
@@ -18,8 +18,6 @@ SEGMENT_STEPS, LOOP_COST = 130, 4
 BLOCK = 384
 # What lanes share is computed with hours in the lanes, and so up to a vector beyond its end.
 SPARE_HOURS = 16
-# Steps that give no value. Their `value` is a total, a row of hourly results, or a state.
-EFFECTS = ("accumulate", "record", "advance")
 
 
 class Hour(NamedTuple):

@@ -9,13 +9,10 @@ from collections import ChainMap, Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
-from remod.tracing.graph import Level
+from remod.tracing.operations import ANY, EFFECTS, NEGATIVE, POSITIVE, Level, signs_of
 from remod.tracing.program import Node
-from remod.tracing.schedule import EFFECTS, Hour
+from remod.tracing.schedule import Hour
 
-# The signs that a value may have, as bits. Zero is always possible; a true mask is positive.
-ZERO, NEGATIVE, POSITIVE, ANY = range(4)
-_FLIPPED = (ZERO, POSITIVE, NEGATIVE, ANY)
 # A test costs about four steps, and more where the processor guesses it wrong.
 LEAST_SAVED = 35
 # How far a sign is followed; this keeps the analysis linear in the size of the hour.
@@ -33,27 +30,7 @@ class Shortcut(NamedTuple):
 
 
 def _sign(node: Node, signs: Signs) -> int:
-    a, b, c = (*(signs[arg] for arg in node.args), ANY, ANY, ANY)[:3]
-    match node.op:
-        case "constant":
-            return NEGATIVE * (node.value < 0) + POSITIVE * (node.value > 0)
-        case "add" | "or":
-            return a | b
-        case "sub":
-            return a | _FLIPPED[b]
-        case "mul" | "div" if b or node.op == "mul":
-            return (b if a & POSITIVE else ZERO) | (_FLIPPED[b] if a & NEGATIVE else ZERO)
-        case "max":
-            return a & b & NEGATIVE | (a | b) & POSITIVE
-        case "min":
-            return a & b & POSITIVE | (a | b) & NEGATIVE
-        case "lt":
-            return POSITIVE if a & NEGATIVE or b & POSITIVE else ZERO
-        case "and":
-            return POSITIVE if a and b else ZERO
-        case "where":
-            return b | c if a else c
-    return ANY
+    return signs_of(node.op, node.value, [signs[arg] for arg in node.args])
 
 
 def _same_as(step: int, node: Node, signs: Signs) -> int | None:

@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from remod.tracing.functions import maximum, minimum, where
-from remod.tracing.graph import MASKS, Graph, Symbol
+from remod.tracing.graph import Graph, Symbol
+from remod.tracing.operations import MASKS
 
 Function = Callable[..., Any]
 _RANDOM = (random.Random, np.random.Generator, np.random.RandomState)

@@ -1,18 +1,11 @@
 """Notices changes to Python objects, which a kernel can neither merge nor repeat."""
 
 import sys
+import types
 from collections import deque
 from collections.abc import Collection, Iterable, Iterator
 from functools import partial
 from numbers import Number
-from types import (
-    BuiltinMethodType,
-    CodeType,
-    FunctionType,
-    MethodType,
-    ModuleType,
-    SimpleNamespace,
-)
 from typing import Any
 
 import numpy as np
@@ -58,20 +51,20 @@ def _contents(value: Any) -> list[Any]:
         return [*value, *value.values()]
     if issubclass(kind, list | tuple | set | deque | bytearray):
         return [*value]
-    if kind in (MethodType, BuiltinMethodType):
+    if kind in (types.MethodType, types.BuiltinMethodType):
         return [value.__self__]
     if kind is partial:
         return [value.func, value.args, value.keywords]
-    if kind is FunctionType:
+    if kind is types.FunctionType:
         is_own = is_users(value.__globals__.get("__name__"))
         return [*_enclosed(value), value.__defaults__, value.__kwdefaults__] if is_own else []
-    if kind is SimpleNamespace or (is_users(kind.__module__) and not isinstance(value, type)):
+    if kind is types.SimpleNamespace or (is_users(kind.__module__) and not isinstance(value, type)):
         slots = (name for base in kind.__mro__ for name in vars(base).get("__slots__", ()))
         return [getattr(value, name, None) for name in ("__dict__", *slots)]
     return []
 
 
-def _enclosed(function: FunctionType) -> Iterator[Any]:
+def _enclosed(function: types.FunctionType) -> Iterator[Any]:
     for cell in function.__closure__ or ():
         try:
             yield cell.cell_contents
@@ -79,14 +72,14 @@ def _enclosed(function: FunctionType) -> Iterator[Any]:
             yield None
 
 
-def outer_values(function: FunctionType) -> dict[str, Any]:
+def outer_values(function: types.FunctionType) -> dict[str, Any]:
     """What a function names outside itself, with the attributes of modules and classes."""
-    codes: list[CodeType] = [function.__code__, *nested_code(function.__code__)]
+    codes: list[types.CodeType] = [function.__code__, *nested_code(function.__code__)]
     names = sorted({name for code in codes for name in code.co_names})
     values = {name: function.__globals__.get(name) for name in names}
     for name, value in list(values.items()):
-        module = value.__name__ if isinstance(value, ModuleType) else None
-        if isinstance(value, type | FunctionType):
+        module = value.__name__ if isinstance(value, types.ModuleType) else None
+        if isinstance(value, type | types.FunctionType):
             module = value.__module__
         if module and is_users(module):
             values |= {f"{name}.{inner}": vars(value).get(inner) for inner in names}

@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 
 import remod
-from remod.components.converters import Converter
-from remod.components.plants import BiogasChp, ThermalPlant
-from remod.components.storage import Storage
+from remod.components.electricity.plants import BiogasChp, ThermalPlant
+from remod.components.electricity.storage import Storage
+from remod.components.framework.books import Book, Key
+from remod.components.fuels.converters import Converter
 from remod.components.transport import ElectricVehicle
 from remod.operation.uncompiled import run_uncompiled
-from remod.pathway.evaluator import input_keys, input_rows
 from remod.pathway.model import Model
 from remod.profiles.generator import generate_weather
 from remod.tracing.kernel import LANES
@@ -63,8 +63,7 @@ def random_plan(model, seed):
 
 def inputs(model, plan):
     stock = model.inventory.fill(plan.additions[None])
-    keys = input_keys(model.inventory, tuple(model.tunables))
-    return dict(zip(keys, input_rows(stock, plan.tuned[None])[0], strict=True))
+    return model.inputs(stock, plan.tuned)
 
 
 class Case:
@@ -246,10 +245,10 @@ def test_compiled_equals_uncompiled(greedy):
     values, names = inputs(model, random_plan(model, 5)), model.trace.series_names
     # Short years, of hours from all seasons and times of day.
     series = model.series[:1, 7::1759]
-    compiled, _ = model._yearly.run_one(values, series, np.zeros(len(model.years), int))
+    compiled, _ = model._exact("yearly").run_one(values, series, np.zeros(len(model.years), int))
     plain, _ = run_uncompiled(
         model.scenario,
-        model.sequence,
+        model.rules,
         values,
         lambda _, name: series[0, :, names.index(name)],
         series.shape[1],
@@ -263,7 +262,7 @@ def test_under_the_greedy_rule_lanes_stay_finite_and_near_float64():
     values = inputs(model, random_plan(model, 3))
     rows = model.climate.rows(model.climate.sequence())
     lanes, _ = model.trace.simulator(LANES, "search").run_one(values, model.series, rows)
-    exact, _ = model._yearly.run_one(values, model.series, rows)
+    exact, _ = model._exact("yearly").run_one(values, model.series, rows)
     assert all(np.isfinite(total).all() for total in lanes.values())
-    key = ("summary", "net_use", "methane")
+    key = Key(Book.NET_USE, "methane")
     np.testing.assert_allclose(lanes[key], exact[key], rtol=1e-3)

@@ -14,7 +14,7 @@ import remod
 from remod import InputError, try_rules
 from remod.cli import main
 from remod.components import action
-from remod.components.storage import Storage
+from remod.components.electricity.storage import Storage
 from remod.operation.rules.power import discharge_storage
 from remod.operation.sequence import resolve_sequence
 from remod.profiles.generator import generate_weather

@@ -9,7 +9,7 @@ from remod.cli import main
 from remod.operation.sequence import resolve_sequence
 from remod.operation.usage import WatchedTrace, unused
 from remod.pathway.inventory import build_inventory
-from remod.scenario.layers import bundled_names
+from remod.scenario.layers import bundled_files
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 LAKES = {"kind": "reservoir", "installed_capacity": 10, "full_load_hours": 1800, "storage_hours": 9}
@@ -43,7 +43,7 @@ def idle(source, overrides=None):
     return unused(scenario, trace, build_inventory(scenario).paid_for)
 
 
-@pytest.mark.parametrize("name", [*bundled_names(), *EXAMPLES.glob("*/scenario.yaml")], ids=str)
+@pytest.mark.parametrize("name", [*bundled_files(), *EXAMPLES.glob("*/scenario.yaml")], ids=str)
 def test_bundled_scenarios_and_examples_have_no_warnings(name):
     assert (idle(name), remod.load_scenario(name, allow_plugins=True).warnings) == ({}, ())
 

@@ -5,7 +5,7 @@ import operator
 import pytest
 
 from remod import InputError, rule, try_rules
-from remod.components.storage import Storage
+from remod.components.electricity.storage import Storage
 from tests.operation.hours import BATTERY, PLANT, expect
 
 TECHNOLOGIES = {"battery": BATTERY, "plant": PLANT}
@@ -25,7 +25,7 @@ SHORTCUTS = {
     "reach them through the forecast": lambda s: s.forecast.world,
     "reach them through vars": lambda s: vars(s["battery"]),
     "change a dict": lambda s: operator.setitem(s["plant"].fuel_by_state, "heat_up", -9),
-    "change a list": lambda s: s.hydrogen.stores.append(None),
+    "change a list": lambda s: s.hydrogen.buffers.append(None),
 }
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 import remod
-from remod.pathway.sizes import addition_scales, stock_scales
+from remod.problem.sizes import addition_scales
 
 
 def power(first=2020, last=2030, **overrides):
@@ -15,7 +15,7 @@ def power(first=2020, last=2030, **overrides):
 def random_wishes(model, count, seed):
     """Additions from far below to far above the limits, many of them zero."""
     inventory, rng = model.inventory, np.random.default_rng(seed)
-    scale = addition_scales(inventory, stock_scales(model.scenario, inventory))
+    scale = addition_scales(model.scenario, inventory)
     level = rng.choice([0, 0.1, 0.5, 1.5], (count, len(scale), 1))
     return scale * level * rng.uniform(-0.3, 1.3, (count, *scale.shape))
 

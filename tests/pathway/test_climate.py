@@ -6,7 +6,7 @@ import pytest
 import remod
 from remod.pathway.climate import Climate, load_weather
 from remod.pathway.model import Model
-from remod.pathway.problem import PathwayProblem
+from remod.problem.pathway import PathwayProblem
 
 WEATHER_YEARS = (2011, 2012, 2013)
 LIMIT_MT = 20

@@ -3,6 +3,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import remod
+from remod.components.framework.books import DIRECT_CO2, OPERATING_COST, Book, Key
+from remod.pathway.accounts import Assessment, bought
 from remod.pathway.costs import annuity_factor, build_fixed_costs
 from remod.pathway.inventory import build_inventory
 from remod.pathway.market import build_market, co2_limits
@@ -81,8 +83,12 @@ def test_a_heating_system_is_sized_for_the_mean_building_of_its_year():
 def test_biomass_beyond_a_potential_is_taken_from_its_substitute_and_surplus_earns_nothing():
     market = build_market(remod.load_scenario("germany", {"years.last": 2015}))
     use = {"organic_waste_biomass": 50, "cultivated_biomass": 10, "methane": -5}
-    bought, _ = market.buy(np.array([[use.get(fuel, 0.0)] for fuel in market.fuels]))
-    found = {fuel: twh for fuel, twh in zip(market.fuels, bought[:, 0], strict=True) if twh}
+    totals = {
+        Key(Book.NET_USE, fuel): np.array([1000.0 * use.get(fuel, 0)]) for fuel in market.fuels
+    }
+    totals |= dict.fromkeys([OPERATING_COST, DIRECT_CO2, Key(Book.BACKUP_NEED)], np.zeros(1))
+    figures = Assessment(totals, market).figures
+    found = {fuel: twh for fuel in market.fuels if (twh := figures[bought(fuel)][0])}
     assert found == {"organic_waste_biomass": 42, "cultivated_biomass": 18}
 
 

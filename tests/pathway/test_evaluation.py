@@ -5,9 +5,10 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import remod
-from remod.pathway.assessment import assess
+from remod.pathway.accounts import Assessment
 from remod.pathway.plan_table import plan_table
-from remod.pathway.problem import pathway_problem
+from remod.problem.evaluator import Evaluator
+from remod.problem.pathway import pathway_problem
 from remod.results.collect import collect
 from remod.tracing.kernel import LANES
 from tests.pathway.cases import random_vectors
@@ -15,7 +16,7 @@ from tests.pathway.cases import random_vectors
 
 @pytest.fixture(scope="module")
 def scored(germany):
-    evaluator, vectors = germany.evaluator(LANES), random_vectors(germany, LANES, 1)
+    evaluator, vectors = Evaluator(germany), random_vectors(germany, LANES, 1)
     weathers = germany.climate.rows(germany.judging_sequences())
     return evaluator, vectors, weathers, *score(germany, vectors)
 
@@ -35,10 +36,10 @@ def exact(request, germany, scored):
 def test_lanes_agree_with_float64(germany, scored, exact):
     (evaluator, vectors, weathers, scores, _), (lane, _, run) = scored, exact
     assert scores.cost[lane] == pytest.approx(run.total_cost_bn_eur, rel=1e-4)
-    wishes, tuned = evaluator.split(vectors)
+    wishes, tuned = germany.inventory.split(vectors)
     inputs = evaluator.inputs(germany.inventory.fill(wishes), tuned)
     outputs = evaluator.operate(inputs, weathers[0]).transpose(1, 2, 0).astype(float)
-    co2 = assess(evaluator.totals(outputs), germany.market).co2
+    co2 = Assessment(evaluator.totals(outputs), germany.market).co2
     assert_allclose(co2[lane], list(run.summary["co2_mt"].values()), atol=0.05, rtol=0)
 
 

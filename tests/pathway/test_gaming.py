@@ -5,7 +5,7 @@ import pytest
 
 import remod
 from remod.pathway.model import Model
-from remod.pathway.problem import pathway_problem
+from remod.problem.pathway import pathway_problem
 from tests.pathway.cases import power
 
 # The limit falls in steps, as it does in effect when good and poor weather alternate.

@@ -7,7 +7,7 @@ import pytest
 import remod
 from remod.pathway.model import Model
 from remod.pathway.plan_table import plan_table, read_plan, read_start
-from remod.pathway.sizes import addition_scales, stock_scales
+from remod.problem.sizes import addition_scales
 
 
 @pytest.fixture(scope="module")
@@ -16,7 +16,7 @@ def model():
 
 
 def random_plan(model, seed):
-    scales = addition_scales(model.inventory, stock_scales(model.scenario, model.inventory))
+    scales = addition_scales(model.scenario, model.inventory)
     wishes = scales * np.random.default_rng(seed).uniform(-0.3, 1.3, scales.shape)
     return model.plan(np.append(wishes, model.like_for_like().tuned))
 

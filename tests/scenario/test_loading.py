@@ -3,7 +3,7 @@ import pytest
 
 import remod
 from remod.files.documents import dump_yaml
-from remod.scenario.layers import bundled_names
+from remod.scenario.layers import bundled_files
 
 
 @pytest.fixture
@@ -183,7 +183,7 @@ def test_a_bad_file_is_named(tmp_path, text, message):
         remod.load_scenario(tmp_path / "mine.yaml")
 
 
-@pytest.mark.parametrize("name", bundled_names())
+@pytest.mark.parametrize("name", bundled_files())
 def test_a_copy_and_the_resolved_form_equal_the_bundled_scenario(name, tmp_path):
     bundled = remod.load_scenario(name).to_dict()
     copy = remod.load_scenario(remod.init(tmp_path, name))

@@ -3,12 +3,15 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from remod.components.base import Component
-from remod.components.heat_generators import ROD, HeatGenerator
-from remod.components.heat_grid import HeatGrid
+from remod.components.electricity.power import EXPORT, IMPORT
+from remod.components.framework.constants import CURTAILMENT, ELECTRICITY, GRID_LOSSES
+from remod.components.framework.world import World
+from remod.components.fuels.hydrogen import BLENDING
+from remod.components.heat.heat_generators import HeatGenerator
+from remod.components.heat.heat_grid import HeatGrid
+from remod.components.heat.tanks import ROD
 from remod.components.kinds import BUILT_IN_KINDS
 from remod.components.transport import ElectricVehicle
-from remod.components.world import ELECTRICITY, World
 from remod.lp.site import Site
 from remod.lp.translations import flexibility, fuels, heat, obligations, power, vehicles
 
@@ -55,15 +58,12 @@ _BY_KIND = {
 }
 # By exact class: a plug-in's subclass may have other physics.
 TRANSLATIONS = {BUILT_IN_KINDS[kind]: translation for kind, translation in _BY_KIND.items()}
-_BOOKED_APART = (
-    *("electricity_import", "electricity_export", "grid_losses", "curtailment"),
-    *("hydrogen_blending", ROD),
-)
+_BOOKED_APART = (IMPORT, EXPORT, GRID_LOSSES, CURTAILMENT, BLENDING, ROD)
 
 
 def is_translated(world: World, carrier: str, name: str) -> bool:
     """Whether a translation stands in for this line of the simulator's results."""
-    component: Component | None = world.components.get(name)
+    component = world.components.get(name)
     if isinstance(component, ElectricVehicle):
         return carrier == ELECTRICITY
     if isinstance(component, HeatGenerator):

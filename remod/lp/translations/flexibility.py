@@ -2,9 +2,9 @@
 
 import math
 
-from remod.components.dispatchable import PowerPlant, Reservoir
-from remod.components.flexible_load import LoadCurtailment, LoadShifting
-from remod.components.world import ELECTRICITY
+from remod.components.electricity.dispatchable import PowerPlant, Reservoir
+from remod.components.electricity.flexible_load import LoadCurtailment, LoadShifting
+from remod.components.framework.constants import ELECTRICITY
 from remod.lp.parts import CO2, Asset
 from remod.lp.programme import Expression
 from remod.lp.site import Site

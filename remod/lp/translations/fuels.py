@@ -2,10 +2,16 @@
 
 import numpy as np
 
-from remod.components.biomass import BiogasUpgrading, Digester, FuelImport, FuelPlant
-from remod.components.converters import Electrolyser, Electrolysis, PowerToFuel
-from remod.components.hydrogen import HydrogenStorage, SteamReformer
-from remod.components.world import ELECTRICITY, GW_PER_TWH, HYDROGEN, METHANE
+from remod.components.framework.constants import (
+    ELECTRICITY,
+    GW_PER_TWH,
+    GWH_PER_TWH,
+    HYDROGEN,
+    METHANE,
+)
+from remod.components.fuels.biomass import BiogasUpgrading, Digester, FuelImport, FuelPlant
+from remod.components.fuels.converters import Electrolyser, Electrolysis, PowerToFuel
+from remod.components.fuels.hydrogen import BLENDING, HydrogenStorage, SteamReformer
 from remod.lp.parts import Capacity
 from remod.lp.site import Site
 from remod.profiles import HOURS_PER_YEAR
@@ -33,7 +39,7 @@ def power_to_fuel(site: Site, plant: PowerToFuel) -> None:
 
 
 def hydrogen_storage(site: Site, store: HydrogenStorage) -> None:
-    name, energy = store.name, site.stock(store) * 1000
+    name, energy = store.name, site.stock(store) * GWH_PER_TWH
     if energy.is_nothing:
         return
     hydrogen, content, rating = site.bus(HYDROGEN), site.inner_bus(name), site.stock(store.power)
@@ -52,7 +58,7 @@ def blending(site: Site) -> None:
     used = [-np.minimum(v, 0) for key, v in site.reference.flows.items() if key[0] == METHANE]
     most = site.settings["hydrogen_blend_share"] * sum(used)
     ports = site.ports(hydrogen=-1, methane=1)
-    site.flow("hydrogen_blending", "input", ports, Capacity(1.0), high=most)
+    site.flow(BLENDING, "input", ports, Capacity(1.0), high=most)
 
 
 def fuel_plant(site: Site, plant: FuelPlant) -> None:

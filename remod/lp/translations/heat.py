@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from remod.components.circuits import HeatingCircuit
-from remod.components.heat_generators import ROD, HeatGenerator
-from remod.components.heat_grid import HeatGrid
-from remod.components.world import ELECTRICITY
+from remod.components.framework.constants import ELECTRICITY
+from remod.components.heat.circuits import HeatingCircuit
+from remod.components.heat.heat_generators import HeatGenerator
+from remod.components.heat.heat_grid import HeatGrid
+from remod.components.heat.tanks import ROD, Heating
 from remod.lp.parts import Asset, Bus, Capacity
 from remod.lp.site import Ports, Site
 from remod.pathway.vintages import Values
@@ -19,7 +20,7 @@ NONE_SERVED = 1e-7
 
 def heating_circuit(site: Site, circuit: HeatingCircuit) -> None:
     reference, name, here = site.reference, circuit.name, site.share_of(circuit.name)
-    if here * circuit.buildings < NONE_SERVED:
+    if not circuit.sector or here * circuit.buildings < NONE_SERVED:
         return
     heat, tank = site.inner_bus(name), circuit.tank
     demand = here * circuit.buildings * reference.hourly(circuit.sector.load)
@@ -38,7 +39,7 @@ def heating_circuit(site: Site, circuit: HeatingCircuit) -> None:
 
     def inputs_at(sink: float | None) -> Any:
         def by_hour(generator: HeatGenerator) -> dict[str, Values]:
-            amounts = reference.hourly(_inputs, generator, sink).T
+            amounts = reference.hourly(_inputs, circuit, generator, sink).T
             return dict(zip(generator.inputs(50.0, 0.0), amounts, strict=True))
 
         return by_hour
@@ -60,13 +61,11 @@ def heating_circuit(site: Site, circuit: HeatingCircuit) -> None:
         )
 
 
-def _inputs(generator: HeatGenerator, sink: float | None) -> list[float]:
+def _inputs(circuit: HeatingCircuit, generator: HeatGenerator, sink: float | None) -> list[float]:
     """With no sink given, at the hour's mix of space heat and hot water."""
-    sector = generator.sector
     if sink is None:
-        sector.begin_hour()
-        supply = generator.circuit.supply_temperature
-        sink = supply + sector.hot_water_share * (sector.hot_water_temperature - supply)
+        generator.sector.begin_hour()
+        sink = circuit.sink_temperature()
     return list(generator.inputs(sink, generator.series("air_temperature")).values())
 
 
@@ -75,7 +74,7 @@ def heat_grid(site: Site, grid: HeatGrid) -> None:
     if here == 0:
         return
     heat, power = site.inner_bus(name), site.bus(ELECTRICITY)
-    demand = here * grid.served / grid.distribution_efficiency * reference.hourly(grid.sector.load)
+    demand = here * reference.hourly(grid.load)
     site.load(name, heat, demand)
     site.flow(name, "cooling", {heat: -1})
     boiler = {site.bus("methane"): -1 / grid.boiler.efficiency, heat: 1}
@@ -84,19 +83,14 @@ def heat_grid(site: Site, grid: HeatGrid) -> None:
         ports = site.ports(methane=-1 / chp.efficiency_thermal, electricity=grid.chp_power_per_heat)
         site.flow(chp.name, "heat", {**ports, heat: 1}, Capacity(here * grid.chp_rating))
     if grid.pump:
-        ports = {power: -reference.hourly(_pump_power, grid), heat: 1}
+        ports = {power: -reference.hourly(grid.pump_input), heat: 1}
         site.flow(grid.pump.name, "heat", ports, Capacity(here * grid.pump_rating))
     if layer := _tank(site, grid, heat, demand, here * grid.served * grid.sector.design_load, None):
         site.flow(name, "charge", {heat: -1, layer[0]: 1})
 
 
-def _pump_power(grid: HeatGrid) -> float:
-    sink = grid.supply_temperature
-    return float(grid.pump.input_per_heat(sink, grid.series("air_temperature"), sink))
-
-
 def _tank(
-    site: Site, heating: Any, heat: Bus, demand: Values, rods: float, reach: float | None
+    site: Site, heating: Heating, heat: Bus, demand: Values, rods: float, reach: float | None
 ) -> tuple[Bus, float] | None:
     """Sun, rods and tank. Returns the bus and the GWh of the layer that generators can heat.
 

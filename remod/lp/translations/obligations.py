@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from remod.components.dispatchable import PowerPlant
-from remod.components.obligations import (
+from remod.components.electricity.dispatchable import PowerPlant
+from remod.components.electricity.obligations import (
     OWN_POWER_SHORT,
     RESERVE_SHORT,
     SHARE_SHORT,
@@ -13,9 +13,9 @@ from remod.components.obligations import (
     Reserve,
     SelfConsumption,
 )
-from remod.components.power import FeedIn
-from remod.components.storage import Storage
-from remod.components.world import ELECTRICITY
+from remod.components.electricity.power import FeedIn
+from remod.components.electricity.storage import Storage
+from remod.components.framework.constants import ELECTRICITY
 from remod.lp.parts import Asset, Capacity
 from remod.lp.programme import Expression
 from remod.lp.site import UNLIMITED, Site
@@ -130,8 +130,8 @@ def self_consumption(site: Site, prosumers: SelfConsumption) -> None:
         return
     plant, content = prosumers.plant, site.inner_bus(name)
     site.variable(name, "direct")
-    has_store = store and (store.name, "charge") in site.assets
-    if has_store:
+    store = store if store and (store.name, "charge") in site.assets else None
+    if store:
         levels = site.reference.levels(prosumers, "own_level")
         site.store(name, "level", content, UNLIMITED, levels and (levels[0], 0.0))
         site.flow(name, "in", {content: store.efficiency})
@@ -153,7 +153,7 @@ def self_consumption(site: Site, prosumers: SelfConsumption) -> None:
             "plant", flow("direct") + flow("in"), programme.capacity(site.stock(plant)) * offered
         )
         at_most("load", own, by_step)
-        if has_store:
+        if store:
             at_most("in", flow("in"), flow("charge", store.name))
             at_most("out", flow("out"), flow("discharge", store.name))
             at_most("level", flow("level"), flow("level", store.name))

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from remod.components.plants import BiogasChp, ThermalPlant
-from remod.components.power import Demand, FeedIn, Interconnector
-from remod.components.storage import Storage
-from remod.components.world import ELECTRICITY
+from remod.components.electricity.plants import BiogasChp, ThermalPlant
+from remod.components.electricity.power import EXPORT, IMPORT, Demand, FeedIn, Interconnector
+from remod.components.electricity.storage import Storage
+from remod.components.framework.constants import CURTAILMENT, ELECTRICITY, GRID_LOSSES
 from remod.lp.parts import Asset, Booking, Bus, Capacity
 from remod.lp.site import Site
 
@@ -34,8 +34,8 @@ def feed_in(site: Site, plant: FeedIn) -> None:
         by_step = site.programme.timeline.mean(offered)
         site.programme.bookings += [
             Booking(power, name, asset, 0.0, by_step),
-            Booking(power, "grid_losses", asset, 0.0, by_step * (delivered - 1)),
-            Booking(power, "curtailment", asset, delivered, -delivered * by_step),
+            Booking(power, GRID_LOSSES, asset, 0.0, by_step * (delivered - 1)),
+            Booking(power, CURTAILMENT, asset, delivered, -delivered * by_step),
         ]
 
 
@@ -74,7 +74,7 @@ def interconnector(site: Site, link: Interconnector) -> None:
         low=forced,
         high=offered,
         cost=link.import_price,
-        booked=site.central("electricity_import"),
+        booked=site.central(IMPORT),
     )
     site.flow(
         link.name,
@@ -83,7 +83,7 @@ def interconnector(site: Site, link: Interconnector) -> None:
         here,
         high=np.where(forced > 0, 0.0, link.stock * link.export_share),
         cost=-link.export_price,
-        booked={"electricity_export": {power: -1.0}},
+        booked={EXPORT: {power: -1.0}},
     )
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from remod.components.framework.constants import ELECTRICITY
 from remod.components.transport import ElectricVehicle, RoadTraffic
-from remod.components.world import ELECTRICITY
 from remod.lp.parts import Capacity
 from remod.lp.site import Site
 

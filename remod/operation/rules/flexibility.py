@@ -1,14 +1,13 @@
 """Optional rules for flexible demand, reserves, prosumers and reservoirs."""
 
-from typing import Any
-
+from remod.components.electricity.storage import Storage
 from remod.operation.rule import rule, tunable
 from remod.operation.rules.power import grid_stores
 from remod.operation.system import System
 from remod.tracing.functions import maximum, minimum
 
 
-def _public_stores(system: System) -> list[Any]:
+def _public_stores(system: System) -> list[Storage]:
     private = {group.store.name for group in system.all("self_consumption") if group.store}
     return [store for store in grid_stores(system) if store.name not in private]
 
@@ -71,8 +70,8 @@ def discharge_storage_above_reserve(
     Prosumers' stores are left alone.
     """
     ups = [reserve for reserve in system.all("reserve") if reserve.direction == "up"]
-    need: float = sum(reserve.need for reserve in ups)
-    plants: float = sum(plant.available for plant in system.merit_order())
+    need = sum(reserve.need for reserve in ups)
+    plants = sum(plant.available for plant in system.merit_order())
     for store in _public_stores(system):
         held = minimum(need, store.max_power)
         need -= held
@@ -85,7 +84,7 @@ def discharge_storage_above_reserve(
 @rule
 def refill_reserve(system: System, hours: float = 3) -> None:
     """Stores that hold the upward reserve recharge to some hours of it, even in a deficit."""
-    need: float = sum(r.need for r in system.all("reserve") if r.direction == "up")
+    need = sum(r.need for r in system.all("reserve") if r.direction == "up")
     spare = sum(plant.available for plant in system.merit_order()) - system.residual
     for store in _public_stores(system):
         held = minimum(need, store.max_power)

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Iterable
-from typing import Any
 
-from remod.components.world import HYDROGEN
+from remod.components.framework.constants import GWH_PER_TWH, HYDROGEN
+from remod.components.fuels.converters import Converter
+from remod.components.fuels.hydrogen import HydrogenStorage
 from remod.operation.rule import rule
 from remod.operation.rules.power import grid_stores
 from remod.operation.rules.starts import run_if_worthwhile
@@ -12,12 +13,12 @@ from remod.operation.system import System
 from remod.tracing.functions import is_zero, maximum, minimum, ratio
 
 
-def _useful_power(system: System, converter: Any) -> float:
+def _useful_power(system: System, converter: Converter) -> float:
     """The electricity whose product could be put to use."""
     return system.hydrogen.room * ratio(1.0, converter.output_per_input)
 
 
-def _run_converters(system: System, converters: Iterable[Any], competing: float) -> None:
+def _run_converters(system: System, converters: Iterable[Converter], competing: float) -> None:
     empty = sum(store.capacity - store.level for store in grid_stores(system))
     for converter in converters:
         wish, room = system.surplus, math.inf
@@ -32,13 +33,13 @@ def _run_converters(system: System, converters: Iterable[Any], competing: float)
         competing += converter.capacity
 
 
-def _refill_reserve(system: System, stores: list[Any]) -> None:
+def _refill_reserve(system: System, stores: list[HydrogenStorage]) -> None:
     """Otherwise the stores run empty in winter, and electrolysers add to the year's peak.
 
     They keep one reserve together, since hydrogen goes to the first that has room.
     """
     # A small store keeps room for surplus.
-    shortfall = sum(minimum(1000 * s.reserve, s.capacity / 2) - s.level for s in stores)
+    shortfall = sum(minimum(GWH_PER_TWH * s.reserve, s.capacity / 2) - s.level for s in stores)
     peak_from, room = maximum(*(s.peak_from for s in stores)), sum(s.room for s in stores)
     for producer in system.all("electrolyser"):
         drawn = sum(s.available for s in system.all("hydrogen_storage")) - system.hydrogen.spare
@@ -54,8 +55,8 @@ def meet_hydrogen_demand(system: System) -> None:
     """
     for producer in system.all("electrolyser"):
         producer.force(system.hydrogen.missing)
-    for producer in system.all("steam_reformer"):
-        producer.produce(system.hydrogen.missing)
+    for reformer in system.all("steam_reformer"):
+        reformer.produce(system.hydrogen.missing)
     if stores := [s for s in system.all("hydrogen_storage") if not is_zero(s.reserve)]:
         _refill_reserve(system, stores)
 

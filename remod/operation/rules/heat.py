@@ -1,15 +1,15 @@
 """Rules for heating (thesis section 4.4). Heat-controlled groups act only in the first three."""
 
 import math
-from typing import Any
 
+from remod.components.heat.circuits import HeatingCircuit
 from remod.operation.rule import rule
 from remod.operation.rules.sharing import pro_rata
 from remod.operation.system import System
 from remod.tracing.functions import minimum, ratio, where
 
 
-def _circuits(system: System, group: str) -> list[Any]:
+def _circuits(system: System, group: str) -> list[HeatingCircuit]:
     return [circuit for circuit in system.all("heating_circuit") if circuit.group == group]
 
 

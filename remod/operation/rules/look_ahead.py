@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from itertools import accumulate
-from typing import Any
 
 from remod.errors import suggest
 from remod.operation.rule import rule, tunable
@@ -76,7 +75,7 @@ def keep_hydrogen_for_long_deficits(
     if turbine and turbine not in names:
         raise LookupError(f"no hydrogen turbine '{turbine}'; {suggest(turbine, names)}")
     held = [plant for plant in turbines if turbine in ("", plant.name)]
-    others: list[Any] = [plant for plant in turbines if plant not in held]
+    others = [plant for plant in turbines if plant not in held]
     run_plants(system, others)
     stores = system.all("hydrogen_storage")
     is_full = sum(s.level for s in stores) > free_above * sum(s.capacity for s in stores)

@@ -1,34 +1,36 @@
 """Rules for stores of electricity, trade and thermal plants."""
 
 from collections.abc import Iterable
-from typing import Any
+from functools import partial
 
-from remod.components.world import HYDROGEN
+from remod.components.electricity.plants import ThermalPlant
+from remod.components.electricity.storage import Storage
+from remod.components.framework.constants import HYDROGEN
 from remod.operation.rule import rule
 from remod.operation.rules.starts import run_if_worthwhile
 from remod.operation.system import System
 
 
-def grid_stores(system: System) -> list[Any]:
+def grid_stores(system: System) -> list[Storage]:
     """All stores but the electrolysers' own."""
     return [store for store in system.all("storage") if not store.serves]
 
 
-def hydrogen_turbines(system: System) -> list[Any]:
+def hydrogen_turbines(system: System) -> list[ThermalPlant]:
     plants = system.all("thermal_plant")
     return [plant for plant in plants if plant.fuel == HYDROGEN and plant.kind != "backup_plant"]
 
 
-def run_plants(system: System, plants: Iterable[Any], competing: float = 0.0) -> None:
+def run_plants(system: System, plants: Iterable[ThermalPlant], competing: float = 0.0) -> None:
     """Meet the deficit with plants in turn. Each expects those before it to run first."""
-    stored: float = sum(store.level for store in grid_stores(system))
+    stored = sum(store.level for store in grid_stores(system))
+
+    def need(plant: ThermalPlant, ahead: float, start: int, hours: int) -> float:
+        others = ahead + stored / (plant.longest_start + hours)
+        return system.forecast.lowest(start, hours) - others
+
     for plant in plants:
-
-        def need(start: int, hours: int, plant: Any = plant, ahead: float = competing) -> float:
-            others: float = ahead + stored / (plant.longest_start + hours)
-            return system.forecast.lowest(start, hours) - others
-
-        run_if_worthwhile(plant, plant.generate, system.deficit, need)
+        run_if_worthwhile(plant, plant.generate, system.deficit, partial(need, plant, competing))
         competing += plant.capacity
 
 

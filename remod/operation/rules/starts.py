@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
 
+from remod.components.electricity.ramping import Ramping
 from remod.tracing.functions import where
 
 
 def run_if_worthwhile(
-    plant: Any, run: Callable[[float], float], wish: float, need: Callable[[int, int], float]
+    plant: Ramping, run: Callable[[float], float], wish: float, need: Callable[[int, int], float]
 ) -> None:
     """Run a plant, and heat it up so that it is ready when it will be needed for long enough.
 

@@ -1,0 +1,1 @@
+"""What every kind builds on: declarations, the books, balances, and stocks. It knows no kind."""

@@ -1,0 +1,41 @@
+"""The name of every number that goes into a simulated year, or comes out of it."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+
+class Book(StrEnum):
+    # What differs between plans, and what one year leaves to the next.
+    STOCK = "stock"
+    MEAN = "mean"  # of a parameter, over a stock's vintages
+    TUNABLE = "tunable"
+    STATE = "state"
+    # Booked in each hour. All but the last are summed over the year.
+    FLOW = "flow"  # of a carrier; supply is positive
+    COST = "cost"
+    CO2 = "co2"  # besides that of bought fuels
+    INDICATOR = "indicator"
+    UNSERVED = "unserved"  # by unit and balance
+    HOURLY = "hourly"
+    # Reported after the last hour, for the yearly accounts.
+    SUM = "sum"  # of a whole book
+    NET_USE = "net use"  # of a fuel
+    BACKUP_NEED = "back-up need"  # GW
+    LIMIT = "limit"  # GWh beyond it
+    STEERING = "steering"  # penalised as those are, but no plan is infeasible for it
+    # Worked out by those accounts.
+    PURCHASE = "purchase"
+
+
+class Key(NamedTuple):
+    """`item` is a carrier, quantity or attribute, and `owner` a technology or other part."""
+
+    book: Book
+    item: str = ""
+    owner: str = ""
+
+
+SUMMED = (Book.FLOW, Book.COST, Book.CO2, Book.INDICATOR, Book.UNSERVED)
+REPORTED = (Book.SUM, Book.NET_USE, Book.UNSERVED, Book.BACKUP_NEED, Book.LIMIT, Book.STEERING)
+OPERATING_COST, DIRECT_CO2 = Key(Book.SUM, Book.COST), Key(Book.SUM, Book.CO2)
+LEVEL = "level"  # a store's item in the hourly book

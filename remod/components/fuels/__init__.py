@@ -1,0 +1,1 @@
+"""Hydrogen, synthetic fuels and biomass."""

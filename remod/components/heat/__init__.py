@@ -1,0 +1,1 @@
+"""Heat for buildings and for industry."""

@@ -1,0 +1,156 @@
+"""The yearly accounts: from a year's totals to purchases, CO2, running cost, limits and back-up.
+
+They are stated once, as data, in `state_accounts`. `Assessment` works them out in numbers, and the
+warm start turns them into rows. Units are TWh, Mt and billion EUR.
+"""
+
+from collections.abc import Collection, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from remod.components.framework.balance import YEARLY_UNITS
+from remod.components.framework.books import DIRECT_CO2, OPERATING_COST, Book, Key
+from remod.components.framework.constants import GWH_PER_TWH, KT_PER_MT, MILLIONS_PER_BILLION
+from remod.pathway.market import Market
+from remod.pathway.vintages import Values
+
+CO2_TOLERANCE_MT = 0.1
+SHORTAGE_TOLERANCE_TWH = 1e-3
+# For the limits that components report.
+LIMIT_TOLERANCE_TWH = 0.05
+# The search aims this far inside a potential, so that its last rounding stays within it.
+POTENTIAL_MARGIN_TWH = 0.05
+# The penalty on a MWh unserved, relative to that on a tonne of CO2 or any other MWh.
+UNSERVED_WEIGHT = 10.0
+NET_CO2 = Key(Book.CO2, "net")
+Totals = Mapping[Key, Values]
+# Totals or lines to add up, each with its factor: a number, or one for each year.
+Terms = Mapping[Key, Any]
+
+
+class Line(NamedTuple):
+    """max(sum of the terms - allowance, floor). More of any total must never be better."""
+
+    terms: Terms
+    floor: float = -np.inf
+    allowance: Values | float = 0.0
+
+
+class Limit(NamedTuple):
+    """The sum of the terms is to be at most `most`. With an infinite tolerance, it only steers."""
+
+    what: str
+    unit: str
+    terms: Terms
+    tolerance: float
+    most: Values | float = 0.0
+    weight: float = 1.0
+    margin: float = 0.0
+    # These two are for sums of lines alone. By default it holds in each year and any weather.
+    is_cumulative: bool = False
+    in_mean_weather: bool = False
+
+    @property
+    def is_of_co2(self) -> bool:
+        return NET_CO2 in self.terms
+
+
+class Accounts(NamedTuple):
+    lines: dict[Key, Line]  # each builds only on those before it
+    running_cost: Terms
+    limits: list[Limit]
+    backup_needs: list[Key]  # the back-up's stock is at least each of these
+
+
+def bought(fuel: str) -> Key:
+    return Key(Book.PURCHASE, fuel)
+
+
+def passed(fuel: str) -> Key:
+    """What is used beyond its potential, and so falls to its substitute."""
+    return Key(Book.PURCHASE, fuel, "substitute")
+
+
+def state_accounts(market: Market, results: Collection[Key]) -> Accounts:
+    """For a year that gives these `results`.
+
+        passed = max(net use - potential, 0)            for a fuel with a substitute
+        bought = max(net use - passed + what is passed to it, 0)
+        CO2    = sum of (bought * emission factor) + direct CO2
+        cost   = sum of (bought * price) + CO2 * its price + operating cost
+
+    A surplus earns nothing. With no substitute, what is bought may exceed the potential.
+    """
+    fuels, in_twh = market.fuels, 1 / GWH_PER_TWH
+    needs = {fuel: {Key(Book.NET_USE, fuel): in_twh} for fuel in fuels}
+    lines = {}
+    for fuel, offer in fuels.items():
+        if offer.substitute:
+            lines[passed(fuel)] = Line(dict(needs[fuel]), 0.0, offer.potential)
+            needs[fuel][passed(fuel)], needs[offer.substitute][passed(fuel)] = -1, 1
+    lines |= {bought(fuel): Line(need, 0.0) for fuel, need in needs.items()}
+    burnt = {bought(fuel): offer.emission_factor for fuel, offer in fuels.items()}
+    lines[NET_CO2] = Line({**burnt, DIRECT_CO2: 1 / KT_PER_MT})
+    prices = {bought(fuel): offer.price for fuel, offer in fuels.items()}
+    millions: Terms = {**prices, NET_CO2: market.co2_price, OPERATING_COST: 1.0}
+
+    def of(book: Book) -> list[Key]:
+        return [key for key in results if key.book == book]
+
+    co2 = Limit("", "Mt", {NET_CO2: 1}, CO2_TOLERANCE_MT, in_mean_weather=market.co2_in_mean)
+    limits = [
+        co2._replace(what="CO2 exceeds the limit", most=market.co2_limit),
+        co2._replace(what="CO2 exceeds the budget", most=market.co2_budget, is_cumulative=True),
+    ]
+    for unit, yearly in YEARLY_UNITS.items():
+        if unserved := {key: in_twh for key in of(Book.UNSERVED) if key.item == unit}:
+            limit = Limit("demand is unserved", yearly, unserved, SHORTAGE_TOLERANCE_TWH)
+            limits.append(limit._replace(weight=UNSERVED_WEIGHT))
+    for book, tolerance in ((Book.STEERING, np.inf), (Book.LIMIT, LIMIT_TOLERANCE_TWH)):
+        limits += (Limit(f"{k.owner}: {k.item}", "TWh", {k: in_twh}, tolerance) for k in of(book))
+    for fuel, offer in fuels.items():
+        if not offer.substitute:
+            what, terms = f"the use of {fuel} exceeds its potential", {bought(fuel): 1}
+            limit = Limit(what, "TWh", terms, SHORTAGE_TOLERANCE_TWH, offer.potential)
+            limits.append(limit._replace(margin=POTENTIAL_MARGIN_TWH))
+    return Accounts(
+        lines,
+        {key: factor / MILLIONS_PER_BILLION for key, factor in millions.items()},
+        [limit for limit in limits if np.isfinite(limit.most).any()],
+        of(Book.BACKUP_NEED),
+    )
+
+
+def add_up(terms: Terms, figures: Totals) -> Values:
+    total: Any = sum(factor * figures[key] for key, factor in terms.items())
+    return np.asarray(total)
+
+
+class Assessment:
+    """The accounts in numbers. Arrays are `[year]` or `[weather, ..., year]`, as the totals are."""
+
+    def __init__(self, totals: Totals, market: Market) -> None:
+        self.market, self.accounts = market, state_accounts(market, totals)
+        self.figures = figures = dict(totals)
+        for key, line in self.accounts.lines.items():
+            figures[key] = np.maximum(add_up(line.terms, figures) - line.allowance, line.floor)
+        self.co2, self.running_cost = figures[NET_CO2], add_up(self.accounts.running_cost, figures)
+        self.backup_need: Values = np.max([figures[k] for k in self.accounts.backup_needs], axis=0)
+
+    def excess(self, limit: Limit) -> Values:
+        """`[..., year]`, in the weather that counts; negative where it is kept."""
+        amount = np.atleast_2d(add_up(limit.terms, self.figures))
+        amount = amount.cumsum(-1) if limit.is_cumulative else amount
+        excess: Values = (amount.mean(0) if limit.in_mean_weather else amount.max(0)) - limit.most
+        return excess
+
+    def fuel_shortage(self) -> Values:
+        """What is bought beyond potentials."""
+        beyond = (self.figures[bought(f)] - x.potential for f, x in self.market.fuels.items())
+        return sum((np.maximum(twh, 0) for twh in beyond), 0 * self.co2)
+
+    def unserved(self) -> Values:
+        """Of all carriers of energy, fuels included."""
+        short = (gwh for k, gwh in self.figures.items() if k[:2] == (Book.UNSERVED, "GWh"))
+        return sum((gwh / GWH_PER_TWH for gwh in short), self.fuel_shortage())

@@ -1,0 +1,112 @@
+"""The yearly accounts as rows of a linear programme near one plan.
+
+They are exact in a year's totals. Only the totals are approximate: they follow their slopes with
+each technology's stock in that year.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from remod.components.framework.books import Key
+from remod.components.framework.constants import GWH_PER_TWH, MILLIONS_PER_BILLION
+from remod.optimizer.programme import Term
+from remod.pathway.accounts import Assessment, Limit, Terms, Totals, add_up
+from remod.pathway.inventory import Indices
+from remod.pathway.vintages import Values
+from remod.problem.plan_rows import PlanProgramme
+
+# An earlier tangent counts where it misses by this share of the change since, and beyond rounding.
+LEAST_BEND, ROUNDING = 0.01, 1e-4
+
+
+class Tangents(NamedTuple):
+    """At the present plan, then at those before it.
+
+    Variables are stocks, tunables, and the opening levels of seasonal stores in TWh.
+    """
+
+    point: Values  # [variable, plan, weather, year]
+    totals: Totals  # [plan, weather, year]
+    slopes: Totals  # [variable, plan, weather, year]
+
+
+class PathwayProgramme(PlanProgramme):
+    """With a column for each line of the accounts, in each weather and year."""
+
+    def operation(
+        self, moving: Indices, levels: Sequence[Key], tangents: Tangents
+    ) -> Callable[[Values], Values]:
+        """Add the yearly accounts. Returns what makes EUR per tonne of CO2 of the rows' duals.
+
+        `moving[variable, year]` are columns, and `levels` the states that link the years.
+        """
+        discount, seen = self.horizon.discount, self.horizon.seen
+        found = Assessment({key: x[0] for key, x in tangents.totals.items()}, self.horizon.market)
+        accounts, (weathers, years) = found.accounts, found.co2.shape
+        level, reach = tangents.point[len(moving) :, 0], np.where(np.arange(years) > 0, np.inf, 0)
+        opening = self.columns(level, level - reach, level + reach)
+        variables = np.concatenate([np.repeat(moving[:, None], weathers, axis=1), opening])
+        for key, own in zip(levels, opening, strict=True):
+            closing = (variables[..., :-1], tangents.slopes[key][:, 0, :, :-1] / GWH_PER_TWH)
+            self.rows_as_now((weathers, years - 1), [closing, (own[:, 1:], -1)])
+        self._tangents, self._variables, self._lines = tangents, variables, dict[Key, Indices]()
+
+        for key, line in accounts.lines.items():
+            now = found.figures[key]
+            column = self.columns(now, np.where(seen, line.floor, now), np.where(seen, np.inf, now))
+            self._at_most(line.terms, column, line.allowance)
+            self._lines[key] = column
+        of_totals, of_lines = self._split(accounts.running_cost)
+        for columns, cost in [(variables, add_up(of_totals, tangents.slopes)[:, 0]), *of_lines]:
+            self.add_cost(columns, cost * discount / weathers)
+        if (backup := self.inventory.backup) is not None:
+            for need in accounts.backup_needs:
+                self._at_most({need: 1}, self.stock[backup], 0)
+        co2_rows = []
+        for limit in accounts.limits:
+            excess = self.columns(np.zeros(years), 0, np.inf, violation=limit.weight * discount)
+            if self._split(limit.terms)[0]:
+                self._at_most(limit.terms, excess, limit.most - limit.margin)
+            else:
+                # Whether the figure of a year, down, counts in the row of a year, across.
+                counts = np.tri(years).T if limit.is_cumulative else np.eye(years)
+                rows = self._limit_lines(limit, counts, excess)
+                co2_rows += [(counts, rows)] * limit.is_of_co2
+
+        def co2_prices(duals: Values) -> Values:
+            billions = sum(counts @ duals[rows].sum(0) for counts, rows in co2_rows)
+            return np.asarray(-MILLIONS_PER_BILLION * billions / np.where(seen, discount, np.nan))
+
+        return co2_prices
+
+    def _split(self, terms: Terms) -> tuple[Terms, list[Term]]:
+        """Those of simulated totals, and those of lines, which have columns."""
+        of_lines = [(self._lines[key], x) for key, x in terms.items() if key in self._lines]
+        return {key: x for key, x in terms.items() if key not in self._lines}, of_lines
+
+    def _at_most(self, terms: Terms, column: Indices, allowance: Any) -> None:
+        """terms <= column + allowance in the years seen, with totals following their tangents.
+
+        An earlier tangent that passes below the present value shows a bend that the present one
+        cannot, and keeps the steps from going to and fro across it.
+        """
+        (of_totals, of_lines), (point, totals, slopes) = self._split(terms), self._tangents
+        value, slope = add_up(of_totals, totals), add_up(of_totals, slopes)
+        way = point[:, :1] - point
+        gap = value[0] - value - (slope * way).sum(0)
+        counts = gap > LEAST_BEND * np.abs(slope[:, :1] * way).sum(0) + ROUNDING
+        counts[0] = True
+        bound = (slope * point[:, :1]).sum(0) - value[0] + gap + allowance
+        row = [(self._variables[:, None], slope), *of_lines, (column, -1)]
+        self.rows_where(counts & self.horizon.seen, row, high=bound)
+
+    def _limit_lines(self, limit: Limit, counts: Values, excess: Indices) -> Indices:
+        """Rows `[weather, year]`, of one weather if the limit holds in the mean."""
+        weathers, years = self._variables.shape[1:]
+        cases, terms = 1 if limit.in_mean_weather else weathers, list[Term]()
+        for columns, factor in self._split(limit.terms)[1]:
+            for_all_rows = columns.T.reshape(years, -1, cases, 1)
+            terms.append((for_all_rows, (counts.T * factor).T[:, None, None] * cases / weathers))
+        return self.rows((cases, years), [*terms, (excess, -1)], high=limit.most - limit.margin)

@@ -1,0 +1,43 @@
+"""Simulates many plans at once. Holds only plain data, so it can be sent to other machines."""
+
+import numpy as np
+
+from remod.components.framework.books import Book, Key
+from remod.pathway.accounts import Totals
+from remod.pathway.inventory import Indices, Stock
+from remod.pathway.model import UNLIMITED_GW, Model, input_rows
+from remod.pathway.vintages import Values
+from remod.tracing.kernel import LANES, Array
+
+
+class Evaluator:
+    """Runs the search's kernel, and knows the meaning of its rows."""
+
+    def __init__(self, model: Model) -> None:
+        self.inventory, self.simulator = model.inventory, model.trace.simulator(LANES, "search")
+        self.series = self.simulator.kernel.prepare_series(model.series)
+        self.carried = self.simulator.carried()
+        self.rows = rows = {key: row for row, key in enumerate(self.simulator.inputs)}
+        self.planned_rows = np.array([rows[key] for key in model.input_keys], np.int64)
+        # The rows of the stocks that have a mean over vintages, and those of the means.
+        means = (key for key in model.input_keys if key.book == Book.MEAN)
+        pairs = [(rows[Key(Book.STOCK, owner=key.owner)], rows[key]) for key in means]
+        self.mean_rows = np.array(pairs, np.int64).reshape(-1, 2).T
+
+    def inputs(self, stock: Stock, tuned: Values) -> Array:
+        """`[year, row, candidate]`, with every state at its start and the back-up unlimited."""
+        years, starts = len(self.inventory.years), self.simulator.starts
+        inputs = np.empty((years, len(self.rows), len(tuned)), self.simulator.kernel.dtype)
+        inputs[:, self.planned_rows] = input_rows(stock, tuned).transpose(2, 1, 0)
+        inputs[:, self.carried[:, 1]] = np.array(list(starts.values()))[:, None]
+        if self.inventory.backup is not None:
+            inputs[:, self.planned_rows[self.inventory.backup]] = UNLIMITED_GW
+        return inputs
+
+    def operate(self, inputs: Array, weather: Indices, first: int = 0) -> Array:
+        """From `[year, row, lane]` to `[year, output, lane]`, from the year at position `first`."""
+        parameters = self.simulator.parameters[first : first + len(weather)]
+        return self.simulator.kernel.run(inputs, parameters, self.series, weather, self.carried)[0]
+
+    def totals(self, outputs: Values) -> Totals:
+        return dict(zip(self.simulator.outputs, outputs, strict=True))

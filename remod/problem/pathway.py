@@ -1,0 +1,228 @@
+"""The pathway as the search sees it."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from itertools import chain, islice, starmap
+
+import numpy as np
+
+from remod.components.framework.constants import GWH_PER_TWH
+from remod.optimizer.parallel import Map, workers
+from remod.optimizer.problem import Encoding, Linearisation, Notes, Scores
+from remod.pathway.inventory import Indices
+from remod.pathway.model import Model
+from remod.pathway.vintages import Values
+from remod.problem.account_rows import PathwayProgramme, Tangents
+from remod.problem.encoding import encode
+from remod.problem.evaluator import Evaluator
+from remod.problem.horizon import Horizon
+from remod.problem.sizes import stock_scales, tuned_ranges
+from remod.problem.slopes import Nudges, Probes, Task
+from remod.tracing.kernel import LANES, Array
+
+# Below this many years times weather sequences, threads cost more than they gain.
+SMALL_JOB = 3
+# Candidates whose results are in memory together.
+BATCH = 1024
+# Of earlier plans. With three, one search in three stalls 0.4 % too high.
+TANGENTS_KEPT = 8
+
+
+def _windows(model: Model) -> list[tuple[int, int]]:
+    """The first year that each decides and the year after its last, as positions."""
+    search, count = model.scenario.settings.search, len(model.years)
+    first = max((model.scenario.settings.years.planned_from or 0) - int(model.years[0]), 0)
+    length = search.window_years or count
+    starts = range(min(first, count - 1), count, search.window_step or length)
+    return [
+        (s, min(s + length, count))
+        for s in starts
+        if s == starts[0] or s - starts.step + length < count
+    ]
+
+
+@contextmanager
+def pathway_problem(
+    model: Model,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    while_waiting: Callable[[], None] = lambda: None,
+) -> Iterator["PathwayProblem"]:
+    evaluator = Evaluator(model)
+    is_small = len(model.years) * len(model.judging_sequences()) < SMALL_JOB
+    with workers(evaluator, 1 if is_small else jobs, scheduler, while_waiting) as run:
+        yield PathwayProblem(model, evaluator, run)
+
+
+class PathwayProblem:
+    """Work is cut into tasks of one kernel call each, so results do not depend on who does them."""
+
+    def __init__(self, model: Model, evaluator: Evaluator, run: Map) -> None:
+        self.model, self.inventory, self._run = model, model.inventory, run
+        self._evaluator = evaluator
+        self._pasts: dict[bytes, Array] = {}
+        self._spans = _windows(model)
+        self.evaluations, self.windows = 0, len(self._spans)
+        settings = model.scenario.settings
+        self.is_noisy = model.climate.is_random and settings.weather.robustness == "none"
+        self.is_rough = self.is_noisy or bool(model.tunables)
+        self._weathers = model.climate.rows(model.judging_sequences())
+        self._stock_scale = stock_scales(model.scenario, self.inventory)
+        _, self._tuned_low, self._tuned_high = tuned_ranges(model)
+        self._seasonal = evaluator.simulator.seasonal
+        outputs = evaluator.simulator.outputs
+        left_out = evaluator.simulator.starts.keys() - self._seasonal
+        self._modelled = [row for row, key in enumerate(outputs) if key not in left_out]
+        self.focus(0, None)
+
+    def focus(self, window: int, decided: Values | None) -> None:
+        inventory, (first, end) = self.inventory, self._spans[window]
+        self._window, self._horizon = window, Horizon(self.model, end)
+        positions = np.arange(len(inventory.years))
+        self._years = (positions >= first) & (positions < end)
+        most = inventory.limits.most
+        may_add = np.where(inventory.in_sector[:, None], most > 0, most >= 0)
+        self._free = inventory.planned & self._years & may_add
+        if inventory.backup is not None:
+            self._free[inventory.backup] = False
+        self._fixed = np.full(inventory.legacy.shape, np.nan)
+        if decided is not None:
+            self._fixed[:, :first] = self.model.plan(decided).additions[:, :first]
+
+    def _within_window(self, candidates: Values) -> Values:
+        wishes, tuned = self.inventory.split(candidates)
+        wishes = np.where(self._free, wishes, self._fixed).reshape(len(candidates), -1)
+        return np.hstack([wishes, np.clip(tuned, self._tuned_low, self._tuned_high)])
+
+    def score(self, candidates: Values, draw: int | None = None) -> tuple[Scores, Values]:
+        climate, weathers = self.model.climate, self._weathers
+        if draw is not None:
+            seed = self.model.scenario.settings.search.seed
+            weathers = climate.rows(climate.draw(1, seed, 2, draw))
+        plans = self._within_window(candidates)
+        batches = (self._score(plans[i : i + BATCH], weathers) for i in range(0, len(plans), BATCH))
+        scores, repaired = zip(*batches, strict=True)
+        self.evaluations += len(plans) * len(weathers)
+        return Scores(*map(np.concatenate, zip(*scores, strict=True))), np.concatenate(repaired)
+
+    def _score(self, plans: Values, weathers: Indices) -> tuple[Scores, Values]:
+        evaluator = self._evaluator
+        wishes, tuned = self.inventory.split(plans)
+        stock = self.inventory.fill(wishes)
+        outputs = self._operate(evaluator.inputs(stock, tuned), weathers)
+        scores = self._horizon.judge(stock, evaluator.totals(outputs))
+        return scores, np.hstack([stock.additions.reshape(len(plans), -1), tuned])
+
+    def _operate(self, inputs: Array, weathers: Indices) -> Values:
+        """From `[year, row, candidate]` to `[output, weather, candidate, year]`.
+
+        Years that no candidate can change are simulated once; those beyond the window are zero.
+        """
+        (closing, opening), (years, _, count) = self._evaluator.carried.T, inputs.shape
+        first, end = self._spans[self._window]
+        first *= not self.model.tunables
+        outputs = np.zeros((len(weathers), years, len(self._evaluator.simulator.outputs), count))
+        if first:
+            outputs[:, :first] = self._past(inputs[:first, :, :1], weathers[:, :first])
+        parts = [
+            (w, slice(i, i + LANES)) for w in range(len(weathers)) for i in range(0, count, LANES)
+        ]
+
+        def task(w: int, lanes: slice) -> Task:
+            own = inputs[first:end, :, lanes].copy()
+            if first:
+                own[0, opening] = outputs[w, first - 1, closing, :1]
+            return own, weathers[w, first:end], first
+
+        results = self._run(Evaluator.operate, starmap(task, parts))
+        for (w, lanes), done in zip(parts, results, strict=True):
+            outputs[w, first:end, :, lanes] = done
+        return outputs.transpose(2, 0, 3, 1)
+
+    def _past(self, inputs: Array, weathers: Indices) -> Array:
+        if (key := inputs.tobytes() + weathers.tobytes()) not in self._pasts:
+            outputs = self._run(Evaluator.operate, ((inputs, w) for w in weathers))
+            self._pasts = {key: np.array(outputs)}
+        return self._pasts[key]
+
+    def encoding(self, around: Values | None) -> Encoding:
+        return encode(self.model, self._free, around)
+
+    def linearise(
+        self, candidate: Values, probe: Values | float, explore: bool, notes: Notes
+    ) -> Linearisation:
+        """`notes` holds the last plans' tangents, as arrays in place of totals by key."""
+        evaluator, years = self._evaluator, len(self.inventory.years)
+        wishes, tuned = self.inventory.split(self._within_window(candidate[None]))
+        stock = self.inventory.fill(wishes)
+        chosen = np.flatnonzero(self._free.any(1))
+        span = self._tuned_high - self._tuned_low
+        scale = np.append(np.repeat(self._stock_scale[chosen], years), span)
+        plain = evaluator.inputs(stock, tuned)
+        outputs = self._operate(plain, self._weathers)
+        scores = self._horizon.judge(stock, evaluator.totals(outputs))
+
+        programme = PathwayProgramme(self._horizon, stock, self._free)
+        tunables = programme.columns(tuned[0], self._tuned_low, self._tuned_high)
+        moving = np.vstack([programme.stock[chosen], np.repeat(tunables[:, None], years, axis=1)])
+        nudges = self._nudges(chosen, probe * scale, explore)
+        programme.hold(moving[~nudges.width.any(0)])
+        levels, slopes = self._slopes(plain[:, :, 0], outputs[:, :, 0], nudges)
+        point = np.concatenate(
+            [np.repeat(programme.values(moving)[:, None], len(self._weathers), 1), levels]
+        )
+        slopes = np.where(np.isnan(slopes), notes[0][2] if notes else 0, slopes)
+        # The programme would put a tunable that has no slope at either of its ends.
+        programme.hold(tunables[~slopes[:, len(chosen) : len(moving)].any((0, 2, 3))])
+        notes = [[point, outputs[self._modelled, :, 0], slopes.astype(np.float32)], *notes]
+        keys = [evaluator.simulator.outputs[row] for row in self._modelled]
+        points, *by_output = (np.stack(each, -3, dtype=float) for each in zip(*notes, strict=True))
+        tangents = Tangents(points, *(dict(zip(keys, x, strict=True)) for x in by_output))
+        co2_prices = programme.operation(moving, self._seasonal, tangents)
+        model = programme.model(
+            np.append(programme.stock[chosen], tunables),
+            scale,
+            lambda solution: solution[np.append(programme.additions, tunables)],
+            lambda duals: np.where(self._years, co2_prices(duals), np.nan),
+        )
+        return Linearisation(
+            model, scores, np.append(stock.additions, tuned), notes[:TANGENTS_KEPT]
+        )
+
+    def _nudges(self, chosen: Indices, sizes: Values, explore: bool) -> Nudges:
+        """A stock is probed from the year before the first that asks for it, all years alike."""
+        evaluator, inventory, years = self._evaluator, self.inventory, len(self._years)
+        rows = evaluator.planned_rows
+        rows = np.append(rows[chosen], rows[len(rows) - len(self._tuned_high) :])
+        of_stocks, of_tunables = np.split(sizes, [len(chosen) * years])
+        of_stocks = of_stocks.reshape(-1, years) * self._years
+        usual = np.array([np.median(size[size > 0]) if size.any() else 0.0 for size in of_stocks])
+        first = (of_stocks > 0).argmax(1) - 1
+        width = usual * ((np.arange(years)[:, None] >= first) & self._years[:, None])
+        can_grow = self._free & (inventory.limits.most > 0) & ~inventory.in_sector[:, None]
+        return Nudges(
+            rows=rows,
+            width=np.hstack([width, of_tunables * self._horizon.seen[:, None]]),
+            ceiling=np.append(np.full(len(chosen), np.inf), self._tuned_high),
+            is_lifted=np.pad(can_grow[chosen].T & explore, ((0, 0), (0, len(of_tunables)))),
+            level_rows=np.array([evaluator.rows[key] for key in self._seasonal], np.int64),
+            opens_freely=self._years & (np.arange(years) > 0),
+        )
+
+    def _slopes(self, plain: Array, outputs: Values, nudges: Nudges) -> tuple[Values, Values]:
+        """Opening levels `[store, weather, year]` in TWh, and the modelled outputs' slopes."""
+        evaluator, weathers = self._evaluator, self._weathers
+        closing, opening = evaluator.carried.T
+        centres = np.repeat(plain[None], len(weathers), axis=0)
+        centres[:, 1:, opening] = outputs[closing, :, :-1].transpose(1, 2, 0)
+        probes = [Probes(evaluator, c, nudges, w) for c, w in zip(centres, weathers, strict=True)]
+        tasks = [each.tasks() for each in probes]
+        results = iter(self._run(Evaluator.operate, chain(*tasks)))
+        lanes = sum(inputs.shape[2] for inputs, _, _ in chain(*tasks))
+        self.evaluations += len(weathers) + -(-lanes // self._horizon.length)
+        found = (
+            p.slopes(list(islice(results, len(t)))) for p, t in zip(probes, tasks, strict=True)
+        )
+        slopes = np.stack([each[self._modelled] for each in found], axis=2)
+        slopes[:, len(nudges.rows) :] *= GWH_PER_TWH
+        return centres[:, :, nudges.level_rows].transpose(2, 0, 1) / GWH_PER_TWH, slopes

@@ -1,0 +1,42 @@
+"""How large each technology can get, so that the search can treat them alike."""
+
+import numpy as np
+
+from remod.components.electricity.power import Demand
+from remod.components.framework.constants import GW_PER_TWH
+from remod.pathway.inventory import Inventory
+from remod.pathway.model import Model
+from remod.pathway.vintages import Values
+from remod.scenario.loading import Scenario
+
+# For technologies with no limit: so many times the mean given demand, in GW or GWh.
+UNLIMITED_OVER_DEMAND = 6.0
+
+
+def stock_scales(scenario: Scenario, inventory: Inventory) -> Values:
+    """By technology: the most stock that its limits allow."""
+    limits, legacy = inventory.limits, inventory.legacy
+    demand = sum(s["demand"].max() for s in scenario.specs.values() if issubclass(s.kind, Demand))
+    growth = np.where(inventory.planned, np.maximum(limits.most, 0), 0).sum(1)
+    reach = np.where(inventory.in_sector, np.inf, legacy.max(1) + growth)
+    group_total = np.append(inventory.group_totals.max(1), np.inf)[inventory.groups]
+    most = np.minimum.reduce([reach, limits.ceiling.max(1), group_total])
+    unlimited = np.maximum(UNLIMITED_OVER_DEMAND * GW_PER_TWH * max(demand, 1), 2 * legacy.max(1))
+    scales: Values = np.maximum(np.where(np.isfinite(most), most, unlimited), 1e-6)
+    return scales
+
+
+def tuned_ranges(model: Model) -> Values:
+    """Three rows: the tunable numbers' starts, lows and highs."""
+    return np.reshape([(t.start, t.low, t.high) for t in model.tunables.values()], (-1, 3)).T
+
+
+def addition_scales(scenario: Scenario, inventory: Inventory) -> Values:
+    """`[technology, year]`: a large addition."""
+    stock, life = stock_scales(scenario, inventory), inventory.alive[:, 0].sum(1)
+    replacement, most = (stock / life)[:, None], inventory.limits.most
+    growth = np.where(np.isfinite(most), np.maximum(most, 0), 2 * replacement)
+    scales: Values = np.where(
+        inventory.in_sector[:, None], replacement, np.minimum(growth + replacement, stock[:, None])
+    )
+    return scales

@@ -1,0 +1,84 @@
+"""How each year's totals change with that year's stock and opening levels.
+
+A year depends on the years before it only through its opening levels. With those known from the
+plan's own run, every year is probed on its own, and a task is one kernel call for one year.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from remod.pathway.inventory import Indices
+from remod.pathway.vintages import Values
+from remod.problem.evaluator import Evaluator
+from remod.tracing.kernel import LANES, Array
+
+# A store that never holds twice as much is probed by half of what it does hold.
+LEVEL_PROBE_GWH, EMPTY_GWH = 300.0, 1.0
+Task = tuple[Array, Indices, int]  # the arguments of `Evaluator.operate`
+
+
+@dataclass(frozen=True)
+class Nudges:
+    """Stocks and tunables to probe. Arrays are `[year, variable]`, or broadcast to that."""
+
+    rows: Indices  # of the kernel's inputs
+    width: Values  # zero for no probe
+    ceiling: Values
+    # Some technologies work only in pairs, so that neither has a slope while both are absent.
+    # Those that are lifted are supposed to have at least their probe's width.
+    is_lifted: NDArray[np.bool_]
+    level_rows: Indices  # of the seasonal stores, in GWh
+    opens_freely: NDArray[np.bool_]  # by year
+
+
+class Probes:
+    """Of one sequence of weather. `centre[year, row]` has the plan's inputs and opening levels."""
+
+    def __init__(
+        self, evaluator: Evaluator, centre: Array, nudges: Nudges, weather: Indices
+    ) -> None:
+        self.evaluator, self.centre, self.weather = evaluator, centre.copy(), weather
+        now, width = centre[:, nudges.rows], nudges.width
+        self.centre[:, nudges.rows] = np.where(nudges.is_lifted, np.maximum(now, width), now)
+        self.rows = np.append(nudges.rows, nudges.level_rows)
+        # Of a lifted pair, more of either gives nothing; less of either loses what both give.
+        is_downward = (nudges.is_lifted & (now < width)) | (now + width > nudges.ceiling)
+        levels = centre[:, nudges.level_rows]
+        size = np.where(levels.max(0) > EMPTY_GWH, levels.max(0) / 2, np.inf)
+        size = np.minimum(size, LEVEL_PROBE_GWH) * nudges.opens_freely[:, None]
+        # Downwards where it can be, as a full store would spill what is added.
+        by_level = np.where(levels >= size, -size, size)
+        steps = np.hstack([np.where(is_downward, -width, width), by_level])
+        self.values = (self.centre[:, self.rows] + steps).astype(centre.dtype)
+        self.steps = self.values.astype(float) - self.centre[:, self.rows]
+        self.years = np.flatnonzero(self.steps.any(1)).tolist()
+
+    def tasks(self) -> list[Task]:
+        """Each year's first lane is the centre."""
+        evaluator, tasks = self.evaluator, []
+        stock_rows, mean_rows = evaluator.mean_rows
+        for year in self.years:
+            probed = np.flatnonzero(self.steps[year])
+            inputs = np.repeat(self.centre[year, :, None], len(probed) + 1, axis=1)
+            inputs[self.rows[probed], 1 + np.arange(len(probed))] = self.values[year, probed]
+            # What is added is new, and so raises the stock's mean efficiency.
+            stock, new = inputs[stock_rows], evaluator.inventory.new_values[:, year, None]
+            share = (stock - stock[:, :1]) / np.maximum(np.maximum(stock, stock[:, :1]), 1e-9)
+            inputs[mean_rows] += (new - inputs[mean_rows]) * share
+            for first in range(0, inputs.shape[1], LANES):
+                lanes = inputs[None, :, first : first + LANES]
+                tasks.append((lanes, self.weather[year : year + 1], year))
+        return tasks
+
+    def slopes(self, results: list[Array]) -> Values:
+        """`[output, variable, year]` from the tasks' results; NaN where there was no probe."""
+        slopes = np.full((len(self.evaluator.simulator.outputs), *self.steps.shape[::-1]), np.nan)
+        outputs, first = np.hstack([slopes[:, :0, 0], *(result[0] for result in results)]), 0
+        for year in self.years:
+            probed = np.flatnonzero(self.steps[year])
+            rise = outputs[:, first + 1 : first + 1 + len(probed)] - outputs[:, first, None]
+            slopes[:, probed, year] = rise / self.steps[year, probed]
+            first += len(probed) + 1
+        return slopes
