@@ -47,9 +47,8 @@ class Probes:
         is_downward = (nudges.is_lifted & (now < width)) | (now + width > nudges.ceiling)
         levels = centre[:, nudges.level_rows]
         size = np.where(levels.max(0) > EMPTY_GWH, levels.max(0) / 2, np.inf)
-        size = np.minimum(size, LEVEL_PROBE_GWH) * nudges.opens_freely[:, None]
-        # Downwards where it can be, as a full store would spill what is added.
-        by_level = np.where(levels >= size, -size, size)
+        # Upwards, as stocks are: where a store just runs empty, slopes from both sides do not fit.
+        by_level = np.minimum(size, LEVEL_PROBE_GWH) * nudges.opens_freely[:, None]
         steps = np.hstack([np.where(is_downward, -width, width), by_level])
         self.values = (self.centre[:, self.rows] + steps).astype(centre.dtype)
         self.steps = self.values.astype(float) - self.centre[:, self.rows]
