@@ -34,8 +34,10 @@ def seconds(scenario: remod.Scenario, **options: object) -> float:
     return time.perf_counter() - started
 
 
-def profile(scenario: remod.Scenario, **options: object) -> tuple[float, list[list[float]]]:
-    """On one core: the serial seconds, and those of each task of each call to the workers."""
+def profile(
+    scenario: remod.Scenario, cut_for: int, **options: object
+) -> tuple[float, list[list[float]]]:
+    """On one core: the serial seconds, and those of each task, as cut for so many cores."""
     calls: list[list[float]] = []
 
     @contextmanager
@@ -51,7 +53,7 @@ def profile(scenario: remod.Scenario, **options: object) -> tuple[float, list[li
         yield run
 
     with patch("remod.problem.pathway.workers", timing_workers):
-        total = seconds(scenario, jobs=1, **options)
+        total = seconds(scenario, jobs=cut_for, **options)
     return total - sum(map(sum, calls)), calls
 
 
@@ -60,7 +62,7 @@ def computed(serial: float, calls: list[list[float]], cores: int) -> float:
 
 
 def one_search(scenario: remod.Scenario) -> None:
-    serial, calls = profile(scenario)
+    serial, calls = profile(scenario, max(CORES))
     whole, probes = computed(serial, calls, 1), [len(tasks) for tasks in calls if len(tasks) > 8]
     print(
         f"One core: {whole:.0f} s, {serial:.0f} serial; {min(probes)} to {max(probes)} probe tasks"
@@ -75,7 +77,7 @@ def check(scenario: remod.Scenario) -> None:
     from distributed import LocalCluster
 
     short = {"max_evaluations": CHECK_EVALUATIONS}
-    serial, calls = profile(scenario, **short)
+    serial, calls = profile(scenario, 2, **short)
     one, two = (computed(serial, calls, cores) for cores in (1, 2))
     print(f"{one:.1f} s on one core; {two:.1f} s computed for two")
     print(f"Two real cores: {seconds(scenario, jobs=2, **short):.1f} s")

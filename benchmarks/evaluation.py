@@ -23,18 +23,19 @@ try:
 except ImportError:  # as the other side of --release
     from remod.pathway.problem import pathway_problem
 
-LANES = 16
+# Operations are counted for so many lanes; a generation of CMA-ES has so many plans.
+LANES, PLANS = 16, 64
 
 
 def scorer(stack: ExitStack, model: Model, plan: Path | None) -> Callable[[], float]:
     """Milliseconds per evaluation, of random plans or of those that CMA-ES tries near a plan."""
     problem = stack.enter_context(pathway_problem(model, jobs=1))
     encoding, random = problem.encoding(plan and read_start(model, plan)), np.random.default_rng(0)
-    shape = (LANES, len(encoding.start))
+    shape = (PLANS, len(encoding.start))
     plans = encoding.decode(random.normal(0, 1e-3, shape) if plan else random.random(shape))
 
     def score() -> float:
-        return 1000 * seconds(lambda: problem.score(plans)) / LANES
+        return 1000 * seconds(lambda: problem.score(plans)) / PLANS
 
     score()
     return score
@@ -81,7 +82,10 @@ def peak_rate() -> Callable[[], float]:
     from numba.core import cgutils
     from numba.extending import intrinsic
 
-    chains, turns = 6, 10**7
+    from remod.tracing.kernel import register_lanes
+
+    # As many as the registers hold.
+    chains, turns = 6 * (register_lanes() // 8) ** 2, 10**7
 
     @intrinsic
     def busy(_, x):
@@ -154,7 +158,7 @@ def main() -> None:
                 print(score(), flush=True)
             return
         if given.release:
-            old, new = in_turns(of_release(stack, given.release, sys.argv[1:]), score, rounds=21)
+            old, new = in_turns(of_release(stack, given.release, sys.argv[1:]), score, rounds=9)
             print(f"{new:.1f} ms against the release's {old:.1f} ms: {old / new:.2f} x")
 
         from remod.tracing.kernel import register_lanes

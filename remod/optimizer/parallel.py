@@ -18,6 +18,13 @@ STOPPING_SIGNALS = [getattr(signal, name) for name in _NAMES if hasattr(signal, 
 POLL_SECONDS = 0.2
 
 
+def cores_for(jobs: int | None) -> int:
+    """By default, all that the process may use."""
+    from joblib import cpu_count
+
+    return jobs or int(cpu_count())
+
+
 @contextmanager
 def workers(
     shared: object,
@@ -27,8 +34,7 @@ def workers(
 ) -> Iterator[Map]:
     """For the short tasks of one search. `shared` reaches each worker once.
 
-    By default, all cores that the process may use work. `while_waiting` is called every second
-    that a cluster gives no result, and may raise.
+    `while_waiting` is called every second that a cluster gives no result, and may raise.
     """
     if scheduler is not None:
         with _cluster(scheduler, while_waiting) as cluster, cluster.sharing(shared) as run:
@@ -36,10 +42,10 @@ def workers(
     elif jobs == 1:
         yield lambda function, tasks: [function(shared, *task) for task in tasks]
     else:
-        from joblib import Parallel, cpu_count, delayed
+        from joblib import Parallel, delayed
 
         # The kernel releases the GIL, so threads need neither copies nor a start-up.
-        with Parallel(jobs or cpu_count(), "threading", batch_size=1, pre_dispatch="all") as pool:
+        with Parallel(cores_for(jobs), "threading", batch_size=1, pre_dispatch="all") as pool:
             yield lambda function, tasks: pool(delayed(function)(shared, *task) for task in tasks)
 
 
@@ -71,10 +77,9 @@ def processes(
     count: int, jobs: int | None, scheduler: str | None, paths: Collection[Path]
 ) -> Iterator[Pool | None]:
     """For `count` long tasks that read and write `paths`; None if they have to take turns."""
-    from joblib import cpu_count
     from joblib.externals.loky import ProcessPoolExecutor
 
-    cores = jobs or cpu_count()
+    cores = cores_for(jobs)
     if scheduler is not None:
         with _cluster(scheduler) as cluster, cluster.sharing(None):
             is_possible = count > 1 and cluster.shares_files(paths)

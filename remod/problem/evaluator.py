@@ -7,14 +7,15 @@ from remod.pathway.accounts import Totals
 from remod.pathway.inventory import Indices, Stock
 from remod.pathway.model import UNLIMITED_GW, Model, input_rows
 from remod.pathway.vintages import Values
-from remod.tracing.kernel import LANES, Array
+from remod.tracing.kernel import Array, fastest_lanes
 
 
 class Evaluator:
     """Runs the search's kernel, and knows the meaning of its rows."""
 
     def __init__(self, model: Model) -> None:
-        self.inventory, self.simulator = model.inventory, model.trace.simulator(LANES, "search")
+        self.inventory = model.inventory
+        self.simulator = model.trace.simulator(fastest_lanes(), "search")
         self.series = self.simulator.kernel.prepare_series(model.series)
         self.carried = self.simulator.carried()
         self.rows = rows = {key: row for row, key in enumerate(self.simulator.inputs)}

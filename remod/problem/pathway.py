@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from itertools import chain, islice, starmap
+from itertools import chain, islice, product, starmap
 
 import numpy as np
 
 from remod.components.framework.constants import GWH_PER_TWH
-from remod.optimizer.parallel import Map, workers
+from remod.optimizer.parallel import Map, cores_for, workers
 from remod.optimizer.problem import Encoding, Linearisation, Notes, Scores
 from remod.pathway.inventory import Indices
 from remod.pathway.model import Model
@@ -18,10 +18,11 @@ from remod.problem.evaluator import Evaluator
 from remod.problem.horizon import Horizon
 from remod.problem.sizes import stock_scales, tuned_ranges
 from remod.problem.slopes import Nudges, Probes, Task
-from remod.tracing.kernel import LANES, Array
+from remod.tracing.kernel import LANES, Array, fastest_lanes
 
 # Below this many years times weather sequences, threads cost more than they gain.
 SMALL_JOB = 3
+FEW_CORES = 2
 # Candidates whose results are in memory together.
 BATCH = 1024
 # Of earlier plans. With three, one search in three stalls 0.4 % too high.
@@ -50,16 +51,19 @@ def pathway_problem(
 ) -> Iterator["PathwayProblem"]:
     evaluator = Evaluator(model)
     is_small = len(model.years) * len(model.judging_sequences()) < SMALL_JOB
-    with workers(evaluator, 1 if is_small else jobs, scheduler, while_waiting) as run:
-        yield PathwayProblem(model, evaluator, run)
+    cores = 1 if is_small else cores_for(jobs)
+    with workers(evaluator, cores, scheduler, while_waiting) as run:
+        # Narrower tasks take longer for each plan, but keep more cores busy.
+        is_wide = cores <= FEW_CORES and scheduler is None
+        yield PathwayProblem(model, evaluator, run, fastest_lanes() if is_wide else LANES)
 
 
 class PathwayProblem:
     """Work is cut into tasks of one kernel call each, so results do not depend on who does them."""
 
-    def __init__(self, model: Model, evaluator: Evaluator, run: Map) -> None:
+    def __init__(self, model: Model, evaluator: Evaluator, run: Map, lanes: int) -> None:
         self.model, self.inventory, self._run = model, model.inventory, run
-        self._evaluator = evaluator
+        self._evaluator, self._lanes = evaluator, lanes
         self._pasts: dict[bytes, Array] = {}
         self._spans = _windows(model)
         self.evaluations, self.windows = 0, len(self._spans)
@@ -124,9 +128,8 @@ class PathwayProblem:
         outputs = np.zeros((len(weathers), years, len(self._evaluator.simulator.outputs), count))
         if first:
             outputs[:, :first] = self._past(inputs[:first, :, :1], weathers[:, :first])
-        parts = [
-            (w, slice(i, i + LANES)) for w in range(len(weathers)) for i in range(0, count, LANES)
-        ]
+        cuts = [slice(i, i + self._lanes) for i in range(0, count, self._lanes)]
+        parts = list(product(range(len(weathers)), cuts))
 
         def task(w: int, lanes: slice) -> Task:
             own = inputs[first:end, :, lanes].copy()
@@ -216,7 +219,7 @@ class PathwayProblem:
         centres = np.repeat(plain[None], len(weathers), axis=0)
         centres[:, 1:, opening] = outputs[closing, :, :-1].transpose(1, 2, 0)
         probes = [Probes(evaluator, c, nudges, w) for c, w in zip(centres, weathers, strict=True)]
-        tasks = [each.tasks() for each in probes]
+        tasks = [each.tasks(self._lanes) for each in probes]
         results = iter(self._run(Evaluator.operate, chain(*tasks)))
         lanes = sum(inputs.shape[2] for inputs, _, _ in chain(*tasks))
         self.evaluations += len(weathers) + -(-lanes // self._horizon.length)

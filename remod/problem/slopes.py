@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from remod.pathway.inventory import Indices
 from remod.pathway.vintages import Values
 from remod.problem.evaluator import Evaluator
-from remod.tracing.kernel import LANES, Array
+from remod.tracing.kernel import Array
 
 # A store that never holds twice as much is probed by half of what it does hold.
 LEVEL_PROBE_GWH, EMPTY_GWH = 300.0, 1.0
@@ -54,7 +54,7 @@ class Probes:
         self.steps = self.values.astype(float) - self.centre[:, self.rows]
         self.years = np.flatnonzero(self.steps.any(1)).tolist()
 
-    def tasks(self) -> list[Task]:
+    def tasks(self, lanes: int) -> list[Task]:
         """Each year's first lane is the centre."""
         evaluator, tasks = self.evaluator, []
         stock_rows, mean_rows = evaluator.mean_rows
@@ -66,9 +66,9 @@ class Probes:
             stock, new = inputs[stock_rows], evaluator.inventory.new_values[:, year, None]
             share = (stock - stock[:, :1]) / np.maximum(np.maximum(stock, stock[:, :1]), 1e-9)
             inputs[mean_rows] += (new - inputs[mean_rows]) * share
-            for first in range(0, inputs.shape[1], LANES):
-                lanes = inputs[None, :, first : first + LANES]
-                tasks.append((lanes, self.weather[year : year + 1], year))
+            for first in range(0, inputs.shape[1], lanes):
+                part = inputs[None, :, first : first + lanes]
+                tasks.append((part, self.weather[year : year + 1], year))
         return tasks
 
     def slopes(self, results: list[Array]) -> Values:

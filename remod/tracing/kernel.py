@@ -14,6 +14,7 @@ from remod.tracing.cache import compiled
 from remod.tracing.program import Node, Program
 from remod.tracing.schedule import SPARE_HOURS, look_ahead, workspace_rows
 
+# Whole groups on every processor, so that cutting work at this width changes no result.
 LANES = 16
 Array = NDArray[Any]
 _COMPILER = ("kernel", "schedule", "shortcuts", "emitter", "instructions", "operations")
@@ -47,6 +48,11 @@ def register_lanes() -> int:
     from llvmlite.binding import get_host_cpu_features
 
     return 16 if get_host_cpu_features().get("avx512f") else 8
+
+
+def fastest_lanes() -> int:
+    """Two groups: the second reuses the decoded instructions, and more would overflow the cache."""
+    return 2 * register_lanes()
 
 
 class Kernel:
@@ -99,7 +105,9 @@ class Kernel:
         aligned = workspace[-workspace.ctypes.data % 64 // self.dtype.itemsize :]
         aligned[: self.width] = 0
         self.function(
-            np.ascontiguousarray(inputs[:, :, np.arange(self.width) % used], self.dtype),
+            np.ascontiguousarray(
+                inputs[:, :, np.arange(self.width).clip(max=used - 1)], self.dtype
+            ),
             np.array(parameters, self.dtype, order="C"),
             series if series.flags.writeable else series.copy(),
             np.array(weather, np.int64),

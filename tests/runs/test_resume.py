@@ -84,7 +84,7 @@ def test_a_seed_gives_one_result_whatever_the_jobs():
     )
     one, two, other = (
         remod.optimize(scenario, max_evaluations=120, seed=seed, jobs=jobs)
-        for seed, jobs in ((0, 1), (0, 2), (1, 2))
+        for seed, jobs in ((0, 1), (0, 3), (1, 2))
     )
     assert_same(one, two)
     assert other.total_cost_bn_eur != one.total_cost_bn_eur
