@@ -95,3 +95,8 @@ def test_the_reference_is_current():
     made = runpy.run_path(str(ROOT / "docs/make_reference.py"))["reference"]()
     is_current = (ROOT / "docs/reference.md").read_text(encoding="utf-8") == made
     assert is_current, "run `make reference`"
+
+
+def test_the_types_that_editors_see_are_current():
+    made = runpy.run_path(str(ROOT / "docs/make_lookup_types.py"))
+    assert made["TARGET"].read_text(encoding="utf-8") == made["stub"](), "run `make reference`"

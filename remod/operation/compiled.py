@@ -15,6 +15,7 @@ from remod.operation.sequence import Step
 from remod.operation.year import Year
 from remod.scenario.loading import Scenario
 from remod.tracing.branching import Brancher
+from remod.tracing.functions import where
 from remod.tracing.graph import Graph, Symbol, TraceError
 from remod.tracing.kernel import Array, Kernel
 from remod.tracing.merging import Snapshot
@@ -96,7 +97,12 @@ class Trace:
         self._trace_hour(year)
         self.hourly, self.states = dict(year.world.hourly), {}
         for key, part in parts.items():
-            self.states[symbols[key]] = (firsts[key], vars(part)[key.item])
+            following = vars(part)[key.item]
+            if key in self.seasonal and isinstance(following, Symbol):
+                # A steady draw is rounded alike in every hour. The search must not live on that.
+                shrunk = graph.node("shrink", following)
+                following = where(following < symbols[key], shrunk, following)
+            self.states[symbols[key]] = (firsts[key], following)
             vars(part)[key.item] = graph.node("final", symbols[key])
         totals = {
             key: cast(float, graph.node("total", graph.number(amount)))

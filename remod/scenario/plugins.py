@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from importlib.metadata import entry_points
+from inspect import isfunction, unwrap
 from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
@@ -32,9 +33,11 @@ class Plugin:
 
 def declared_carriers(plugins: Iterable[Plugin], kinds: Iterable[type]) -> list[Carrier]:
     """Those at the top of the plug-ins, and of the other files that hold users' kinds."""
-    modules = [plugin.module for plugin in plugins]
-    modules += (sys.modules[k.__module__] for k in kinds if k.__module__ in sys.modules)
-    values = (value for module in modules for value in vars(module).values())
+    files = [vars(plugin.module) for plugin in plugins]
+    # By their methods, as a file that was run by its path is no module.
+    members = (member for kind in kinds for base in kind.__mro__ for member in vars(base).values())
+    files += (unwrap(member).__globals__ for member in members if isfunction(member))
+    values = (value for names in files for value in names.values())
     return [value for value in values if isinstance(value, Carrier)]
 
 

@@ -44,6 +44,12 @@ def _pick(comparison: str) -> Callable[..., Any]:
     return lambda ir, x, y: ir.select(ir.fcmp_ordered(comparison, x, y), x, y)
 
 
+def _shrunk(ir: Any, x: Any) -> Any:
+    """In lanes of float32, by one or two of its last digits; a float64 stays as it is."""
+    lanes = getattr(x.type, "count", 0)
+    return ir.fmul(x, x.type([1 - 2**-23] * lanes)) if lanes else x
+
+
 def _product(x: int, y: int) -> int:
     return (y if x & POSITIVE else ZERO) | (_FLIPPED[y] if x & NEGATIVE else ZERO)
 
@@ -66,6 +72,7 @@ OPERATIONS = {
     "or": Operation(lambda ir, x, y: ir.or_(x, y), int.__or__, commutes=True, is_mask=True),
     "not": Operation(lambda ir, x: ir.icmp_unsigned("==", x, x.type(None)), is_mask=True),
     "where": Operation(lambda ir, *args: ir.select(*args), lambda m, x, y: x | y if m else y),
+    "shrink": Operation(_shrunk, lambda x: x),
     "copy": Operation(lambda ir, x: x),
     **dict.fromkeys(("pow", "sqrt", "exp", "log"), Operation(may_raise=True)),
     **dict.fromkeys(("fabs", "floor", "ceil", "trunc", "rint", "sin", "cos"), Operation()),
