@@ -22,6 +22,8 @@ TURNED, PRESSING = 0.7, 1.3
 FIRST_CYCLE_STEPS, CYCLE_STEPS = 20, 14
 # Progress is along narrow valleys, so a cycle begins this much further along the last one's way.
 MOMENTUM = 1.0
+# A cycle that loses more than so many times the tolerance has not settled either.
+SETBACK = 3
 # The least move at a cycle's beginning and end.
 FLOORS = (4e-3, 1e-3)
 # In a cycle's last steps all limits close in, down to this, and only mend what is broken.
@@ -109,7 +111,8 @@ class WarmStart:
         self._begin_cycle()
         if self.last_cycle is not None:
             before, earlier = self.last_cycle
-            self.has_settled = is_feasible and abs(before - merit) < self.tolerance * abs(merit)
+            little = self.tolerance * abs(merit)
+            self.has_settled = is_feasible and -SETBACK * little < before - merit < little
             if merit < before:
                 self.candidate = candidate + MOMENTUM * (candidate - earlier)
         self.last_cycle = (merit, candidate)
@@ -118,7 +121,9 @@ class WarmStart:
         change = (solution - model.point)[model.moving] / model.scale
         has_moved = np.abs(change) > 1e-5
         factor = np.where(np.abs(change) > 0.95 * move, PRESSING, 1.0)
-        self.move = move * np.where(has_moved & (change * self.direction < 0), TURNED, factor)
+        # A small turn only follows other variables, and is no sign of overshooting.
+        has_turned = (change * self.direction < 0) & (np.abs(change) > move / 2)
+        self.move = move * np.where(has_turned, TURNED, factor)
         self.idle = np.where(has_moved, 0, self.idle + 1)
         self.direction = np.where(has_moved, change, self.direction)
         self.candidate = model.candidate(solution)
