@@ -7,7 +7,7 @@ import numpy as np
 import remod
 from validation.runner import Case, Runs
 
-# A cycle of the warm start ends feasible; a plan from a neighbouring case settles within three.
+# Units of a budget; a plan from a neighbouring case settles within three.
 CYCLE_STEPS, CYCLE_EVALUATIONS = 20, 2800
 Settings = dict[str, Any]
 TARGETS = (65, 75, 85, 90, 95)
