@@ -177,8 +177,8 @@ def test_a_checkpoint_is_plain_and_versioned(folder):
     newest = max(folder.glob("checkpoint/*.npz"))
     with np.load(newest, allow_pickle=False) as arrays:
         assert json.loads(dict(arrays)["json"].tobytes())["format_version"] == 3
-    np.savez(newest, json=np.frombuffer(b'{"format_version": 3}', np.uint8))
-    with pytest.raises(remod.InputError, match="format_version 3 needs a newer remod"):
+    np.savez(newest, json=np.frombuffer(b'{"format_version": 4}', np.uint8))
+    with pytest.raises(remod.InputError, match="format_version 4 needs a newer remod"):
         remod.resume(folder)
 
 
