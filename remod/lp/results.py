@@ -12,7 +12,7 @@ import pandas as pd
 from remod.components.electricity.adequacy import THERMAL_PEAK
 from remod.components.electricity.plants import ThermalPlant
 from remod.components.framework.books import Book, Key
-from remod.components.framework.constants import CURTAILMENT, ELECTRICITY, HYDROGEN
+from remod.components.framework.constants import CURTAILMENT, ELECTRICITY, GWH_PER_TWH, HYDROGEN
 from remod.files.atomic import write_atomically, write_csv
 from remod.lp import geography
 from remod.lp.accounts import DUST, Accounts, limit_reached
@@ -176,8 +176,8 @@ def _gap(accounts: Accounts) -> dict[str, dict[str, float]]:
         "running_cost_bn_eur": (running, cost - fixed),
         "co2_mt": (reference.found.co2[now], sum(accounts.emissions().values())),
         "curtailment_twh": (
-            -reference.total(Key(Book.FLOW, ELECTRICITY, CURTAILMENT)) / 1000,
-            -accounts.energy()[ELECTRICITY, "curtailment"],
+            -reference.total(Key(Book.FLOW, ELECTRICITY, CURTAILMENT)) / GWH_PER_TWH,
+            -accounts.energy()[ELECTRICITY, CURTAILMENT],
         ),
         "thermal_peak_gw": (
             reference.total(THERMAL_PEAK),

@@ -13,7 +13,7 @@ from remod.operation.compiled import Detail, Simulator
 from remod.operation.sequence import resolve_sequence
 from remod.operation.uncompiled import run_uncompiled
 from remod.operation.usage import WatchedTrace, unused
-from remod.pathway.accounts import Assessment
+from remod.pathway.accounts import Assessment, Limit
 from remod.pathway.climate import Climate, load_weather
 from remod.pathway.costs import build_fixed_costs
 from remod.pathway.inventory import Indices, Stock, build_inventory
@@ -113,6 +113,13 @@ class Model:
         """Those for which the back-up must suffice: the same, and the one that is reported."""
         reported = self.climate.sequence(self.scenario.settings.search.seed)
         return np.unique(np.vstack([self.judging_sequences(), reported]), axis=0)
+
+    def violation(self, limit: Limit, excess: Values) -> Values:
+        """What the penalty price is charged on, for an excess `[..., year]` of at least zero."""
+        if limit.is_of_co2 and self.scenario.settings.co2.penalty == "quartic":
+            # So that at the first price the penalty is just the thesis's eq. 3.14.
+            return np.asarray((excess**4).sum(-1) / self.penalty_price)
+        return np.asarray(limit.weight * (excess * self.discount).sum(-1))
 
     def check_years(self, years: Collection[int]) -> None:
         if unknown := sorted(set(years) - set(self.years.tolist())):

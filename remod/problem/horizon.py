@@ -31,8 +31,7 @@ class Horizon:
         # [technology, year]: the surcharge per unit by which additions differ from the year before.
         invested = model.costs.investment * self.discount / MILLIONS_PER_BILLION
         self.cost_of_change = settings.search.steadiness * is_decided * invested
-        # At the first penalty price, the thesis's penalty is just its eq. 3.14.
-        self._quartic_at = model.penalty_price if settings.co2.penalty == "quartic" else None
+        self._violation = model.violation
 
     def judge(self, stock: Stock, totals: Totals) -> Scores:
         """Totals are `[weather, candidate, year]`. Writes the back-up into `stock.additions`."""
@@ -47,9 +46,6 @@ class Horizon:
             feasible &= (excess <= limit.tolerance).all(-1)
             excess = np.maximum(excess + limit.margin, 0)
             worst = np.maximum(worst, excess.max(-1) * limit.is_of_co2)
-            if limit.is_of_co2 and self._quartic_at:
-                violation += (excess**4).sum(-1) / self._quartic_at
-            else:
-                violation += limit.weight * (excess * self.discount).sum(-1)
+            violation += self._violation(limit, excess)
         change = np.abs(np.diff(stock.additions, prepend=0))
         return Scores(cost, violation, worst, feasible, (change * self.cost_of_change).sum((1, 2)))

@@ -79,12 +79,7 @@ def collect(
     limits = [limit for limit in judged.accounts.limits if np.isfinite(limit.tolerance)]
     breaches = [(limit, np.maximum(judged.excess(limit), 0)) for limit in limits]
     shortfalls = list(_shortfalls(model, breaches))
-    penalties = [
-        (excess**4).sum()
-        if limit.is_of_co2 and settings.co2.penalty == "quartic"
-        else limit.weight * model.penalty_price * (excess @ model.discount)
-        for limit, excess in breaches
-    ]
+    penalties = [model.penalty_price * model.violation(*breach) for breach in breaches]
     overview = {
         "format_version": FORMAT_VERSION,
         "scenario": settings.name,

@@ -11,15 +11,13 @@ from remod.scenario.loading import StrPath
 
 def init(folder: StrPath, source: str = "germany", *, force: bool = False) -> Path:
     """Copy a bundled scenario with its tables, and those it extends. Returns its scenario.yaml."""
-    folder, source = Path(folder), source.lower()
-    if source not in bundled_files():
-        raise InputError(
-            f"there is no bundled scenario '{source}'; {suggest(source, bundled_files())}"
-        )
+    folder, source, bundled = Path(folder), source.lower(), bundled_files()
+    if source not in bundled:
+        raise InputError(f"there is no bundled scenario '{source}'; {suggest(source, bundled)}")
     files: dict[str, str] = {}
     name, target = source, "scenario.yaml"
     while name:
-        path = bundled_files()[name]
+        path = bundled[name]
         content, text = read_yaml(path), path.read_text(encoding="utf-8")
         assert isinstance(content, dict)
         files |= {t: (path.parent / t).read_text("utf-8") for t in content.get("tables", ())}

@@ -31,15 +31,15 @@ def bundled_files() -> dict[str, Path]:
 
 def locate(source: str, folder: Path = Path()) -> Path:
     """The file of a scenario that is named by its path, its folder or its bundled name."""
-    path = _beside(folder, source)
-    if source.lower() in bundled_files() and not path.is_file():
+    path, bundled = _beside(folder, source), bundled_files()
+    if source.lower() in bundled and not path.is_file():
         if (path / "scenario.yaml").exists():
             log.warning("note: '%s' is the bundled scenario; the folder is ./%s", source, source)
-        return bundled_files()[source.lower()]
+        return bundled[source.lower()]
     if path.is_dir():
         path /= "scenario.yaml"
     if not path.exists():
-        hint = suggest(source, bundled_files())
+        hint = suggest(source, bundled)
         raise InputError(f"{path}: there is no such file, and no such bundled scenario; {hint}")
     return path
 

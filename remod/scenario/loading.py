@@ -192,11 +192,8 @@ def _carriers(
     carriers = {name: FUEL._replace(name=name) for name in settings.carriers}
     carriers |= {carrier.name: carrier for carrier in BUILT_IN_CARRIERS}
     for carrier in declared_carriers(plugins, kinds.values()):
-        if carriers.setdefault(carrier.name, carrier) != carrier or carrier.name in (
-            HEAT,
-            BIOGAS,
-            WASTE_HEAT,
-        ):
+        is_reserved = carrier.name in (HEAT, BIOGAS, WASTE_HEAT)
+        if is_reserved or carriers.setdefault(carrier.name, carrier) != carrier:
             raise InputError(f"a plug-in declares the carrier '{carrier}', which exists already")
     return carriers
 
