@@ -87,8 +87,7 @@ class Trace:
         self._brancher = Brancher(graph, [])
         year = Year(scenario, steps, self)
         self._brancher.namespaces = year.world.namespaces
-        self.starts, parts = year.starts(), year.states()
-        self.seasonal = tuple(key for key, part in parts.items() if part.states[key.item].seasonal)
+        self.starts, parts, self.seasonal = year.starts(), year.states(), year.seasonal()
         year.begin(self.candidate)
         firsts, symbols = {}, {}
         for position, (key, part) in enumerate(parts.items()):

@@ -19,7 +19,9 @@ def year_settings(scenario: Scenario, this_year: Callable[[Any], float]) -> Year
     strategies = given.pop("heat_strategy")
     if not (isinstance(strategies, dict) and isinstance(next(iter(strategies), ""), str)):
         strategies = {"default": strategies}
-    keeps_hydrogen = (years == years[-1]) & (not given.pop("hydrogen_final_draw_down"))
+    # A tail has a limit of its own on this.
+    may_draw_down = given.pop("hydrogen_final_draw_down") or scenario.settings.economics.tail_years
+    keeps_hydrogen = (years == years[-1]) & (not may_draw_down)
     for name, value in given.items():
         if name in _SWITCHES and all(isinstance(v, bool) for v in stepwise(value, years)):
             given[name] = this_year(np.array(stepwise(value, years), float))

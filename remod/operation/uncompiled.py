@@ -26,7 +26,7 @@ class NumberSource:
         self._series: dict[str, list[float]] = {}
 
     def yearly(self, values: Values) -> float:
-        return float(values[self.position])
+        return float(values[min(self.position, len(values) - 1)])
 
     def candidate(self, key: Key) -> float:
         return self.yearly(self.values[key])
@@ -75,12 +75,14 @@ def run_uncompiled(
     hours: int,
     hourly: Collection[int] = (),
     books: Collection[Book] = (Book.FLOW, Book.HOURLY),
+    tail: int = 0,
 ) -> tuple[dict[Key, Values], dict[int, dict[Key, Values]]]:
     """Results by year, and hourly ones for the years at the positions in `hourly`.
 
-    `profile(position, name)` gives a year's series. States begin at any value in `values`.
+    `profile(position, name)` gives a year's series. States begin at any value in `values`. The
+    last year is run `tail` times more.
     """
-    years, opening = len(scenario.years), first_states(scenario, steps, values)
+    years, opening = len(scenario.years) + tail, first_states(scenario, steps, values)
     results: dict[Key, Values] = defaultdict(lambda: np.zeros(years))
     by_hour: dict[int, dict[Key, Values]] = {
         p: defaultdict(lambda: np.zeros(hours)) for p in hourly

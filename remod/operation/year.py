@@ -38,7 +38,7 @@ class Year:
 
     def __init__(self, scenario: Scenario, steps: Sequence[Step], source: Source) -> None:
         self.world = world = World(source, year_settings(scenario, source.yearly))
-        self.source = source
+        self.source, self._has_tail = source, scenario.settings.economics.tail_years > 0
         self.balances = [Balance(world, carrier) for carrier in scenario.carriers.values()]
         named = {name: spec.kind(world, name) for name, spec in scenario.specs.items()}
         world.components.update(named)
@@ -86,6 +86,9 @@ class Year:
         declared = ((key, part.states[key.item]) for key, part in self.states().items())
         return {key: state.start for key, state in declared if state.carried}
 
+    def seasonal(self) -> tuple[Key, ...]:
+        return tuple(key for key, part in self.states().items() if part.states[key.item].seasonal)
+
     def _each(self, method: str, components: Sequence[Component]) -> None:
         for component in components:
             with users_code(f"the technology '{component.name}'"):
@@ -97,6 +100,8 @@ class Year:
             state = part.states[key.item]
             vars(part)[key.item] = opening(key) if state.carried else state.start
         self._each("begin_year", self.components)
+        parts, watched = self.states(), self.seasonal() if self._has_tail else ()
+        self._opening = {key: vars(parts[key])[key.item] for key in watched}
 
     def before_rules(self) -> None:
         self.world.hourly.clear()
@@ -131,4 +136,5 @@ class Year:
             balance.end_year()
         sums = {OPERATING_COST: world.summed(Book.COST), DIRECT_CO2: world.summed(Book.CO2)}
         states = {key: vars(part)[key.item] for key, part in self.states().items()}
-        return {**sums, **totals, **world.yearly, **states}
+        drawn = {k._replace(book=Book.DRAWN_DOWN): x - states[k] for k, x in self._opening.items()}
+        return {**sums, **totals, **world.yearly, **drawn, **states}

@@ -4,14 +4,16 @@ They are stated once, as data, in `state_accounts`. `Assessment` works them out 
 warm start turns them into rows. Units are TWh, Mt and billion EUR.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from remod.components.framework.balance import YEARLY_UNITS
 from remod.components.framework.books import DIRECT_CO2, OPERATING_COST, Book, Key
 from remod.components.framework.constants import GWH_PER_TWH, KT_PER_MT, MILLIONS_PER_BILLION
+from remod.pathway.inventory import Indices
 from remod.pathway.market import Market
 from remod.pathway.vintages import Values
 
@@ -48,7 +50,7 @@ class Limit(NamedTuple):
     weight: float = 1.0
     margin: float = 0.0
     # These two are for sums of lines alone. By default it holds in each year and any weather.
-    is_cumulative: bool = False
+    counts: Values | None = None  # how much a year, down, counts in the limit of a year, across
     in_mean_weather: bool = False
 
     @property
@@ -70,6 +72,32 @@ def bought(fuel: str) -> Key:
 def passed(fuel: str) -> Key:
     """What is used beyond its potential, and so falls to its substitute."""
     return Key(Book.PURCHASE, fuel, "substitute")
+
+
+def _in_the_mean(limit: Limit, runs: Sequence[Indices]) -> Limit:
+    """It holds in the mean of each of these equally long runs of years, and in no year alone."""
+    most = np.asarray(limit.most)
+    counts, means = np.zeros((len(most), len(most))), np.full(len(most), np.inf)
+    for run in runs:
+        counts[run, run[-1]], means[run[-1]] = 1 / len(run), most[run].mean()
+    return limit._replace(most=means, counts=counts, weight=len(runs[0]) * limit.weight)
+
+
+def _co2_limits(market: Market) -> Iterator[Limit]:
+    what, most, in_tail = "CO2 exceeds the limit", market.co2_limit, market.in_tail
+    each_year = Limit(what, "Mt", {NET_CO2: 1}, CO2_TOLERANCE_MT, most)
+    each_year = each_year._replace(in_mean_weather=market.co2_in_mean)
+    limited = np.flatnonzero(np.isfinite(most) & ~in_tail)
+    if (span := min(market.co2_mean_years, len(limited))) > 1:
+        running = each_year._replace(what=f"{what} in the mean of the {span} years that end")
+        yield _in_the_mean(running, list(sliding_window_view(limited, span)))
+    else:
+        yield each_year._replace(most=np.where(in_tail, np.inf, most))
+    if in_tail.any():
+        in_all_weather = each_year._replace(what=f"{what} in the mean of the weather years")
+        yield _in_the_mean(in_all_weather, [np.flatnonzero(in_tail)])
+    so_far = np.tri(len(most)).T
+    yield each_year._replace(what="CO2 exceeds the budget", most=market.co2_budget, counts=so_far)
 
 
 def state_accounts(market: Market, results: Collection[Key]) -> Accounts:
@@ -98,11 +126,12 @@ def state_accounts(market: Market, results: Collection[Key]) -> Accounts:
     def of(book: Book) -> list[Key]:
         return [key for key in results if key.book == book]
 
-    co2 = Limit("", "Mt", {NET_CO2: 1}, CO2_TOLERANCE_MT, in_mean_weather=market.co2_in_mean)
-    limits = [
-        co2._replace(what="CO2 exceeds the limit", most=market.co2_limit),
-        co2._replace(what="CO2 exceeds the budget", most=market.co2_budget, is_cumulative=True),
-    ]
+    limits = list(_co2_limits(market))
+    for key in of(Book.DRAWN_DOWN) if market.in_tail.any() else ():
+        lines[drawn := key._replace(book=Book.PURCHASE)] = Line({key: in_twh})
+        what, nothing = f"{key.owner} is run down", np.zeros(len(market.in_tail))
+        limit = Limit(what, "TWh a year", {drawn: 1}, LIMIT_TOLERANCE_TWH, nothing)
+        limits.append(_in_the_mean(limit, [np.flatnonzero(market.in_tail)]))
     for unit, yearly in YEARLY_UNITS.items():
         if unserved := {key: in_twh for key in of(Book.UNSERVED) if key.item == unit}:
             limit = Limit("demand is unserved", yearly, unserved, SHORTAGE_TOLERANCE_TWH)
@@ -141,7 +170,8 @@ class Assessment:
     def excess(self, limit: Limit) -> Values:
         """`[..., year]`, in the weather that counts; negative where it is kept."""
         amount = np.atleast_2d(add_up(limit.terms, self.figures))
-        amount = amount.cumsum(-1) if limit.is_cumulative else amount
+        if limit.counts is not None:
+            amount = np.einsum("...y,yz->...z", amount, limit.counts)
         excess: Values = (amount.mean(0) if limit.in_mean_weather else amount.max(0)) - limit.most
         return excess
 

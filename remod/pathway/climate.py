@@ -61,6 +61,8 @@ class Climate:
             tuple(e for e in self.settings.events if e.years is None or year in e.years)
             for year in self.years
         ]
+        self.tail = len(self.weather_years) if scenario.settings.economics.tail_years else 0
+        by_year += [tuple(e for e in self.settings.events if e.years is None)] * self.tail
         self._event_sets = list(dict.fromkeys(by_year))
         self._events = np.array([self._event_sets.index(events) for events in by_year])
         for event in self.settings.events:
@@ -115,10 +117,16 @@ class Climate:
         )
         return self._calibrated(np.fromiter(seeded, np.int64))
 
+    def with_tail(self, sequences: Indices) -> Indices:
+        """A tail ends in the weather of the year before it, so that stores can end as they did."""
+        following = np.searchsorted(self.weather_years, sequences[..., -1:]) + 1
+        tail = self.weather_years.take(following + np.arange(self.tail), mode="wrap")
+        return np.concatenate([sequences, tail], axis=-1)
+
     def rows(self, sequences: Indices) -> Indices:
         """Where sequences find their years in `table`."""
         position = np.searchsorted(self.weather_years, sequences)
-        rows: Indices = position + len(self.weather_years) * self._events
+        rows: Indices = position + len(self.weather_years) * self._events[: position.shape[-1]]
         return rows
 
     def check_has(self, names: Sequence[str]) -> None:

@@ -6,7 +6,7 @@ Both are million EUR a year for a unit of stock, in every year that it lives. Th
 its year of building, and `size` is the kind's, in million EUR per unit at a price of 1.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -31,6 +31,13 @@ def present_value_factor(interest: Values, growth: Values | float, life: Values)
 def annuity_factor(interest: Values, life: Values) -> Values:
     """Per year: a = (q - 1) / (1 - q^-T), with q and T as above. Eq. 3.9."""
     return 1 / present_value_factor(interest, 1.0, life)
+
+
+def _with_replacements(interest: Values, life: Values, within: int) -> Values:
+    """Today's worth of 1 at each n * T years before `within`: the sum of q^(-n T). Eq. 3.5, 3.6."""
+    times = np.arange(1, max(within, 1))[:, None] * life
+    worth: Values = 1 + (interest ** -np.where(times < within, times, 0) * (times < within)).sum(0)
+    return worth
 
 
 @dataclass(frozen=True)
@@ -89,12 +96,11 @@ def build_fixed_costs(scenario: Scenario, inventory: Inventory) -> FixedCosts:
     shape = (2, len(scenario.stock_years))
     table = np.zeros((1 + len(drivers), len(inventory.names), *shape))
     for k, name in enumerate(inventory.names):
-        kind, terms = specs[name].kind, [(1, name)]
-        if issubclass(kind, Member) and not kind.keeps_reference:
-            reference = specs[specs[name]["sector"]]["reference"]
-            terms += [(-1, reference)] if reference else []
+        terms = [(1, unit_costs[name])]
+        if reference := _reference(specs[name], scenario):
+            terms.append((-1, _unit_costs(reference, scenario)))
         for sign, term in terms:
-            for driver, cost in unit_costs[term].items():
+            for driver, cost in term.items():
                 table[1 + drivers.index(driver) if driver else 0, k] += sign * cost
     table = table.transpose(2, 0, 1, 3)[..., skipped:]
     rows = np.array([inventory.names.index(driver) for driver in drivers], np.int64)
@@ -102,6 +108,18 @@ def build_fixed_costs(scenario: Scenario, inventory: Inventory) -> FixedCosts:
     investment = np.reshape([_investment(specs[n], scenario) for n in unit_costs], (-1, shape[1]))
     legacy_upkeep = first_upkeep[:, None] * inventory.legacy
     return FixedCosts(table[:, 0], table[:, 1:], rows, legacy_upkeep, investment[:, skipped:])
+
+
+def _reference(spec: Spec, scenario: Scenario) -> Spec | None:
+    """The technology whose cost a sector's member saves."""
+    if not issubclass(spec.kind, Member) or spec.kind.keeps_reference:
+        return None
+    sector = scenario.specs[spec["sector"]]
+    reference = scenario.specs.get(sector["reference"])
+    if reference and sector["upkeep_on_extra_price"]:
+        share = values_of(spec, "om_share", scenario.stock_years)
+        return replace(reference, values={**reference.values, "om_share": share})
+    return reference
 
 
 def _investment(spec: Spec, scenario: Scenario) -> Values:
@@ -130,5 +148,6 @@ def _unit_costs(spec: Spec, scenario: Scenario) -> dict[str | None, Values]:
         annuity = annuity_factor(interest, life)
         growth = real_factor("price_change_om", economics.inflation)
         upkeep = spec["om_share"] * annuity * present_value_factor(interest, growth, life)
-        costs = price * np.array([annuity, upkeep])
+        purchases = _with_replacements(interest, life, economics.replacements_within)
+        costs = price * np.array([annuity * purchases, upkeep])
     return {driver: costs * size for driver, size in spec.kind.size(spec, scenario.specs).items()}

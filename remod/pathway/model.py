@@ -1,7 +1,7 @@
 """Everything that a scenario implies, built once and checked."""
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 import numpy as np
@@ -18,6 +18,7 @@ from remod.pathway.climate import Climate, load_weather
 from remod.pathway.costs import build_fixed_costs
 from remod.pathway.inventory import Indices, Stock, build_inventory
 from remod.pathway.market import build_market
+from remod.pathway.periods import build_periods
 from remod.pathway.vintages import Values
 from remod.profiles import HOURS_PER_YEAR
 from remod.profiles.weather import Weather
@@ -49,6 +50,7 @@ class Outcome:
     sequence: Indices
     totals: dict[Key, Values]
     hourly: dict[int, dict[Key, Values]]
+    with_tail: dict[Key, Values]  # the totals by period
 
 
 def input_rows(stock: Stock, tuned: Values) -> Values:
@@ -79,12 +81,12 @@ class Model:
         self.market = build_market(scenario)
         # Billion EUR per Mt or TWh beyond a limit, at first.
         self.penalty_price = scenario.settings.co2.penalty_price / MILLIONS_PER_BILLION
-        rate = scenario.settings.economics.discount_rate
-        self.discount: Values = (1 + rate) ** -np.arange(len(self.years), dtype=float)
         names = self.trace.series_names if compiled else ()
         self.climate = Climate(scenario, weather or load_weather(scenario, names))
         self.climate.check_has(names)
-        self._exact: Callable[[Detail], Simulator] = cache(lambda d: self.trace.simulator(1, d))
+        self.periods = build_periods(scenario, self.climate.tail)
+        self.discount: Values = self.periods.discount[: len(self.years)]
+        self._exact: Callable[[Detail], Simulator] = cache(lambda detail: self.simulator(1, detail))
         self.warnings = list(scenario.warnings)
         if compiled and by_rules:
             for name, why in unused(scenario, self.trace, self.inventory.paid_for).items():
@@ -98,6 +100,11 @@ class Model:
     @cached_property
     def series(self) -> Values:
         return self.climate.table(self.trace.series_names)
+
+    def simulator(self, width: int, detail: Detail) -> Simulator:
+        """One that can go on through the tail."""
+        simulator = self.trace.simulator(width, detail)
+        return replace(simulator, parameters=simulator.parameters[self.periods.years])
 
     def judging_sequences(self) -> Indices:
         """The sequences of weather by which the search judges a plan."""
@@ -115,11 +122,11 @@ class Model:
         return np.unique(np.vstack([self.judging_sequences(), reported]), axis=0)
 
     def violation(self, limit: Limit, excess: Values) -> Values:
-        """What the penalty price is charged on, for an excess `[..., year]` of at least zero."""
+        """What the penalty price is charged on, for an excess `[..., period]` of at least zero."""
         if limit.is_of_co2 and self.scenario.settings.co2.penalty == "quartic":
             # So that at the first price the penalty is just the thesis's eq. 3.14.
             return np.asarray((excess**4).sum(-1) / self.penalty_price)
-        return np.asarray(limit.weight * (excess * self.discount).sum(-1))
+        return np.asarray(limit.weight * (excess * self.periods.discount).sum(-1))
 
     def check_years(self, years: Collection[int]) -> None:
         if unknown := sorted(set(years) - set(self.years.tolist())):
@@ -144,13 +151,11 @@ class Model:
             return plan
         stock = self.inventory.fill(plan.additions[None])
         stock.stock[0, backup] = UNLIMITED_GW
-        needs = [
-            Assessment(self._operate(stock, plan.tuned, sequence, ())[0], self.market).backup_need
-            for sequence in sequences
-        ]
+        totals = (self._operate(stock, plan.tuned, sequence, ())[0] for sequence in sequences)
+        needs = [Assessment(each, self.periods.market).backup_need for each in totals]
         additions = plan.additions.copy()
         # A little more, so that rounding leaves no watt unserved.
-        need = np.max(needs, axis=0, keepdims=True) * (1 + 1e-12)
+        need = self.periods.highest(np.max(needs, axis=0, keepdims=True)) * (1 + 1e-12)
         additions[backup] = self.inventory.backup_additions(need)[0]
         return Plan(additions, plan.tuned)
 
@@ -160,7 +165,16 @@ class Model:
         positions = [year - int(self.years[0]) for year in sorted(set(hourly))]
         totals, by_hour = self._operate(stock, plan.tuned, sequence, positions)
         by_year = {int(self.years[position]): flows for position, flows in by_hour.items()}
-        return Outcome(plan, stock, sequence, totals, by_year)
+        of_years = {key: values[: len(self.years)] for key, values in totals.items()}
+        return Outcome(plan, stock, sequence, of_years, by_year, totals)
+
+    def cost(self, outcome: Outcome) -> tuple[float, float]:
+        """Billion EUR, discounted: from the first year to the last, and of the tail."""
+        periods, stock = self.periods, outcome.stock
+        fixed = self.costs.by_year(self.inventory, stock.additions[0], stock.stock[0]).sum((0, 1))
+        running = Assessment(outcome.with_tail, periods.market).running_cost
+        paid = (fixed[periods.years] / MILLIONS_PER_BILLION + running) * periods.discount
+        return float(paid[: len(self.years)].sum()), float(paid[len(self.years) :].sum())
 
     @property
     def input_keys(self) -> list[Key]:
@@ -178,7 +192,9 @@ class Model:
     def _operate(
         self, stock: Stock, tuned: Values, sequence: Indices, hourly: Collection[int]
     ) -> tuple[dict[Key, Values], dict[int, dict[Key, Values]]]:
-        values, rows = self.inputs(stock, tuned), self.climate.rows(sequence)
+        """Totals are by period."""
+        values = {key: x[self.periods.years] for key, x in self.inputs(stock, tuned).items()}
+        rows = self.climate.rows(self.climate.with_tail(sequence))
         if not self.compiled:
             return run_uncompiled(
                 self.scenario,
@@ -187,6 +203,7 @@ class Model:
                 lambda position, name: self.climate.series(rows[position], [name])[:, 0],
                 HOURS_PER_YEAR,
                 hourly,
+                tail=self.climate.tail,
             )
         totals, _ = self._exact("yearly").run_one(values, self.series, rows)
         by_hour = {}

@@ -1,7 +1,7 @@
 """The yearly accounts as rows of a linear programme near one plan.
 
 They are exact in a year's totals. Only the totals are approximate: they follow their slopes with
-each technology's stock in that year.
+each technology's stock in that year. The periods of a tail count as years with the last one's stock.
 """
 
 from collections.abc import Callable, Sequence
@@ -42,8 +42,9 @@ class PathwayProgramme(PlanProgramme):
 
         `moving[variable, year]` are columns, and `levels` the states that link the years.
         """
-        discount, seen = self.horizon.discount, self.horizon.seen
-        found = Assessment({key: x[0] for key, x in tangents.totals.items()}, self.horizon.market)
+        periods, seen = self.horizon.periods, self.horizon.simulated
+        found = Assessment({key: x[0] for key, x in tangents.totals.items()}, periods.market)
+        discount = periods.discount
         accounts, (weathers, years) = found.accounts, found.co2.shape
         level, reach = tangents.point[len(moving) :, 0], np.where(np.arange(years) > 0, np.inf, 0)
         opening = self.columns(level, level - reach, level + reach)
@@ -63,15 +64,14 @@ class PathwayProgramme(PlanProgramme):
             self.add_cost(columns, cost * discount / weathers)
         if (backup := self.inventory.backup) is not None:
             for need in accounts.backup_needs:
-                self._at_most({need: 1}, self.stock[backup], 0)
+                self._at_most({need: 1}, self.stock[backup, periods.years], 0)
         co2_rows = []
         for limit in accounts.limits:
             excess = self.columns(np.zeros(years), 0, np.inf, violation=limit.weight * discount)
             if self._split(limit.terms)[0]:
                 self._at_most(limit.terms, excess, limit.most - limit.margin)
             else:
-                # Whether the figure of a year, down, counts in the row of a year, across.
-                counts = np.tri(years).T if limit.is_cumulative else np.eye(years)
+                counts = np.eye(years) if limit.counts is None else limit.counts
                 rows = self._limit_lines(limit, counts, excess)
                 co2_rows += [(counts, rows)] * limit.is_of_co2
 
@@ -100,7 +100,7 @@ class PathwayProgramme(PlanProgramme):
         counts[0] = True
         bound = (slope * point[:, :1]).sum(0) - value[0] + gap + allowance
         row = [(self._variables[:, None], slope), *of_lines, (column, -1)]
-        self.rows_where(counts & self.horizon.seen, row, high=bound)
+        self.rows_where(counts & self.horizon.simulated, row, high=bound)
 
     def _limit_lines(self, limit: Limit, counts: Values, excess: Indices) -> Indices:
         """Rows `[weather, year]`, of one weather if the limit holds in the mean."""

@@ -14,8 +14,8 @@ class Evaluator:
     """Runs the search's kernel, and knows the meaning of its rows."""
 
     def __init__(self, model: Model) -> None:
-        self.inventory = model.inventory
-        self.simulator = model.trace.simulator(fastest_lanes(), "search")
+        self.inventory, self.years = model.inventory, model.periods.years
+        self.simulator = model.simulator(fastest_lanes(), "search")
         self.series = self.simulator.kernel.prepare_series(model.series)
         self.carried = self.simulator.carried()
         self.rows = rows = {key: row for row, key in enumerate(self.simulator.inputs)}
@@ -26,17 +26,17 @@ class Evaluator:
         self.mean_rows = np.array(pairs, np.int64).reshape(-1, 2).T
 
     def inputs(self, stock: Stock, tuned: Values) -> Array:
-        """`[year, row, candidate]`, with every state at its start and the back-up unlimited."""
-        years, starts = len(self.inventory.years), self.simulator.starts
+        """`[period, row, candidate]`, with every state at its start and the back-up unlimited."""
+        years, starts = len(self.years), self.simulator.starts
         inputs = np.empty((years, len(self.rows), len(tuned)), self.simulator.kernel.dtype)
-        inputs[:, self.planned_rows] = input_rows(stock, tuned).transpose(2, 1, 0)
+        inputs[:, self.planned_rows] = input_rows(stock, tuned).transpose(2, 1, 0)[self.years]
         inputs[:, self.carried[:, 1]] = np.array(list(starts.values()))[:, None]
         if self.inventory.backup is not None:
             inputs[:, self.planned_rows[self.inventory.backup]] = UNLIMITED_GW
         return inputs
 
     def operate(self, inputs: Array, weather: Indices, first: int = 0) -> Array:
-        """From `[year, row, lane]` to `[year, output, lane]`, from the year at position `first`."""
+        """From `[period, row, lane]` to `[period, output, lane]`, from the period `first` on."""
         parameters = self.simulator.parameters[first : first + len(weather)]
         return self.simulator.kernel.run(inputs, parameters, self.series, weather, self.carried)[0]
 

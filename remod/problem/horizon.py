@@ -12,37 +12,42 @@ from remod.pathway.model import Model
 
 
 class Horizon:
-    """The first `length` years, which get their share of a CO2 budget."""
+    """The first `length` years, which get their share of a CO2 budget. The last brings the tail."""
 
     def __init__(self, model: Model, length: int) -> None:
         self.inventory = inventory = model.inventory
-        self.length, positions, market = length, np.arange(len(model.years)), model.market
-        self.seen, settings = positions < length, model.scenario.settings
-        self.discount = model.discount * self.seen
+        positions, settings, periods = np.arange(len(model.years)), model.scenario.settings, model.periods
+        self.seen, self.simulated = positions < length, periods.years < length
         # The share of a path that falls in a straight line to nothing.
         falling = len(positions) - positions
-        budget = market.co2_budget[-1] * (falling[self.seen].sum() / falling.sum())
-        self.market = replace(market, co2_budget=np.where(positions == length - 1, budget, np.inf))
-        self.costs = model.costs.discounted(inventory, self.discount)
+        budget = model.market.co2_budget[-1] * (falling[self.seen].sum() / falling.sum())
+        market = replace(
+            periods.market,
+            co2_limit=np.where(self.simulated, periods.market.co2_limit, np.inf),
+            co2_budget=np.where(np.arange(len(periods.years)) == length - 1, budget, np.inf),
+        )
+        self.periods = replace(periods, discount=periods.discount * self.simulated, market=market)
+        self.costs = model.costs.discounted(inventory, self.periods.yearly_discount)
         # Only among years whose additions the search decides.
         is_decided = inventory.planned & np.roll(inventory.planned, 1, axis=1) & (positions > 0)
         if inventory.backup is not None:
             is_decided[inventory.backup] = False
         # [technology, year]: the surcharge per unit by which additions differ from the year before.
-        invested = model.costs.investment * self.discount / MILLIONS_PER_BILLION
+        invested = model.costs.investment * (model.discount * self.seen) / MILLIONS_PER_BILLION
         self.cost_of_change = settings.search.steadiness * is_decided * invested
         self._violation = model.violation
 
     def judge(self, stock: Stock, totals: Totals) -> Scores:
-        """Totals are `[weather, candidate, year]`. Writes the back-up into `stock.additions`."""
-        found = Assessment(totals, self.market)
+        """Totals are `[weather, candidate, period]`. Writes the back-up into `stock.additions`."""
+        found = Assessment(totals, self.periods.market)
         if (backup := self.inventory.backup) is not None:
-            stock.additions[:, backup] = self.inventory.backup_additions(found.backup_need.max(0))
+            need = self.periods.highest(found.backup_need.max(0))
+            stock.additions[:, backup] = self.inventory.backup_additions(need)
         cost = self.costs.total(stock.additions, stock.stock)
-        cost += (found.running_cost.mean(0) * self.discount).sum(-1)
+        cost += (found.running_cost.mean(0) * self.periods.discount).sum(-1)
         (violation, worst), feasible = np.zeros((2, len(cost))), np.isfinite(cost)
         for limit in found.accounts.limits:
-            excess = np.where(self.seen, found.excess(limit), -np.inf)
+            excess = np.where(self.simulated, found.excess(limit), -np.inf)
             feasible &= (excess <= limit.tolerance).all(-1)
             excess = np.maximum(excess + limit.margin, 0)
             worst = np.maximum(worst, excess.max(-1) * limit.is_of_co2)

@@ -50,7 +50,7 @@ def pathway_problem(
     while_waiting: Callable[[], None] = lambda: None,
 ) -> Iterator["PathwayProblem"]:
     evaluator = Evaluator(model)
-    is_small = len(model.years) * len(model.judging_sequences()) < SMALL_JOB
+    is_small = len(model.periods.years) * len(model.judging_sequences()) < SMALL_JOB
     cores = 1 if is_small else cores_for(jobs)
     with workers(evaluator, cores, scheduler, while_waiting) as run:
         # Narrower tasks take longer for each plan, but keep more cores busy.
@@ -70,7 +70,7 @@ class PathwayProblem:
         settings = model.scenario.settings
         self.is_noisy = model.climate.is_random and settings.weather.robustness == "none"
         self.is_rough = self.is_noisy or bool(model.tunables)
-        self._weathers = model.climate.rows(model.judging_sequences())
+        self._weathers = model.climate.rows(model.climate.with_tail(model.judging_sequences()))
         self._stock_scale = stock_scales(model.scenario, self.inventory)
         _, self._tuned_low, self._tuned_high = tuned_ranges(model)
         self._seasonal = evaluator.simulator.seasonal
@@ -102,7 +102,7 @@ class PathwayProblem:
         climate, weathers = self.model.climate, self._weathers
         if draw is not None:
             seed = self.model.scenario.settings.search.seed
-            weathers = climate.rows(climate.draw(1, seed, 2, draw))
+            weathers = climate.rows(climate.with_tail(climate.draw(1, seed, 2, draw)))
         plans = self._within_window(candidates)
         batches = (self._score(plans[i : i + BATCH], weathers) for i in range(0, len(plans), BATCH))
         scores, repaired = zip(*batches, strict=True)
@@ -118,13 +118,13 @@ class PathwayProblem:
         return scores, np.hstack([stock.additions.reshape(len(plans), -1), tuned])
 
     def _operate(self, inputs: Array, weathers: Indices) -> Values:
-        """From `[year, row, candidate]` to `[output, weather, candidate, year]`.
+        """From `[period, row, candidate]` to `[output, weather, candidate, period]`.
 
         Years that no candidate can change are simulated once; those beyond the window are zero.
         """
         (closing, opening), (years, _, count) = self._evaluator.carried.T, inputs.shape
-        first, end = self._spans[self._window]
-        first *= not self.model.tunables
+        first = 0 if self.model.tunables else self._spans[self._window][0]
+        end = int(self._horizon.simulated.sum())
         outputs = np.zeros((len(weathers), years, len(self._evaluator.simulator.outputs), count))
         if first:
             outputs[:, :first] = self._past(inputs[:first, :, :1], weathers[:, :first])
@@ -156,6 +156,7 @@ class PathwayProblem:
     ) -> Linearisation:
         """`notes` holds the last plans' tangents, as arrays in place of totals by key."""
         evaluator, years = self._evaluator, len(self.inventory.years)
+        of_periods = self.model.periods.years
         wishes, tuned = self.inventory.split(self._within_window(candidate[None]))
         stock = self.inventory.fill(wishes)
         chosen = np.flatnonzero(self._free.any(1))
@@ -170,6 +171,7 @@ class PathwayProblem:
         moving = np.vstack([programme.stock[chosen], np.repeat(tunables[:, None], years, axis=1)])
         nudges = self._nudges(chosen, probe * scale, explore)
         programme.hold(moving[~nudges.width.any(0)])
+        moving = moving[:, of_periods]
         levels, slopes = self._slopes(plain[:, :, 0], outputs[:, :, 0], nudges)
         point = np.concatenate(
             [np.repeat(programme.values(moving)[:, None], len(self._weathers), 1), levels]
@@ -186,7 +188,7 @@ class PathwayProblem:
             np.append(programme.stock[chosen], tunables),
             scale,
             lambda solution: solution[np.append(programme.additions, tunables)],
-            lambda duals: np.where(self._years, co2_prices(duals), np.nan),
+            lambda duals: np.where(self._years[of_periods], co2_prices(duals), np.nan),
         )
         return Linearisation(
             model, scores, np.append(stock.additions, tuned), notes[:TANGENTS_KEPT]
@@ -203,13 +205,15 @@ class PathwayProblem:
         first = (of_stocks > 0).argmax(1) - 1
         width = usual * ((np.arange(years)[:, None] >= first) & self._years[:, None])
         can_grow = self._free & (inventory.limits.most > 0) & ~inventory.in_sector[:, None]
+        is_lifted = np.pad(can_grow[chosen].T & explore, ((0, 0), (0, len(of_tunables))))
+        of_periods = self.model.periods.years
         return Nudges(
             rows=rows,
-            width=np.hstack([width, of_tunables * self._horizon.seen[:, None]]),
+            width=np.hstack([width, of_tunables * self._horizon.seen[:, None]])[of_periods],
             ceiling=np.append(np.full(len(chosen), np.inf), self._tuned_high),
-            is_lifted=np.pad(can_grow[chosen].T & explore, ((0, 0), (0, len(of_tunables)))),
+            is_lifted=is_lifted[of_periods],
             level_rows=np.array([evaluator.rows[key] for key in self._seasonal], np.int64),
-            opens_freely=self._years & (np.arange(years) > 0),
+            opens_freely=self._years[of_periods] & (np.arange(len(of_periods)) > 0),
         )
 
     def _slopes(self, plain: Array, outputs: Values, nudges: Nudges) -> tuple[Values, Values]:
@@ -222,7 +226,7 @@ class PathwayProblem:
         tasks = [each.tasks(self._lanes) for each in probes]
         results = iter(self._run(Evaluator.operate, chain(*tasks)))
         lanes = sum(inputs.shape[2] for inputs, _, _ in chain(*tasks))
-        self.evaluations += len(weathers) + -(-lanes // self._horizon.length)
+        self.evaluations += len(weathers) + -(-lanes // int(self._horizon.simulated.sum()))
         found = (
             p.slopes(list(islice(results, len(t)))) for p, t in zip(probes, tasks, strict=True)
         )

@@ -1,7 +1,8 @@
 """How each year's totals change with that year's stock and opening levels.
 
 A year depends on the years before it only through its opening levels. With those known from the
-plan's own run, every year is probed on its own, and a task is one kernel call for one year.
+plan's own run, every year is probed on its own, and a task is one kernel call for one year. The
+periods of a tail count as years here.
 """
 
 from dataclasses import dataclass
@@ -63,7 +64,8 @@ class Probes:
             inputs = np.repeat(self.centre[year, :, None], len(probed) + 1, axis=1)
             inputs[self.rows[probed], 1 + np.arange(len(probed))] = self.values[year, probed]
             # What is added is new, and so raises the stock's mean efficiency.
-            stock, new = inputs[stock_rows], evaluator.inventory.new_values[:, year, None]
+            stock = inputs[stock_rows]
+            new = evaluator.inventory.new_values[:, evaluator.years[year], None]
             share = (stock - stock[:, :1]) / np.maximum(np.maximum(stock, stock[:, :1]), 1e-9)
             inputs[mean_rows] += (new - inputs[mean_rows]) * share
             for first in range(0, inputs.shape[1], lanes):

@@ -29,7 +29,11 @@ CONVERGENCE = (
 )
 # Since the first release. At their defaults they are no part of a hash, as that names a sweep's
 # cases.
-_ADDED_SETTINGS = (("economics", "price_year"), ("search", "tolerance"), ("search", "start"))
+_ADDED_SETTINGS = (
+    *(("economics", "price_year"), ("economics", "tail_years"), ("co2", "mean_over_years")),
+    *(("economics", "energy_price_change"), ("economics", "replacements_within")),
+    *(("search", "tolerance"), ("search", "start")),
+)
 
 
 def input_hashes(model: Model, without: Collection[tuple[str, str]] = ()) -> dict[str, Any]:
@@ -56,10 +60,64 @@ def by_year(model: Model, values: Values | Indices) -> dict[str, Any]:
 
 
 def _shortfalls(model: Model, breaches: Sequence[tuple[Limit, Values]]) -> Iterator[str]:
-    for limit, excess in breaches:
+    labels = [*model.years.tolist(), "the tail"]
+    for limit, by_period in breaches:
+        of_years, of_tail = np.split(by_period, [len(model.years)])
+        excess = np.append(of_years, of_tail.max(initial=0))
         if len(broken := np.flatnonzero(excess > limit.tolerance)):
-            amounts = (f"{model.years[y]} by {excess[y]:.4g} {limit.unit}" for y in broken)
+            amounts = (f"{labels[y]} by {excess[y]:.4g} {limit.unit}" for y in broken)
             yield f"{limit.what} in {', '.join(amounts)}"
+
+
+def co2_prices(model: Model, prices: Values) -> dict[str, Any]:
+    """Entries of the summary, from EUR/t by period.
+
+    The path's price is what a tonne less in every limited year costs, per discounted tonne.
+    """
+    periods, (of_years, of_tail) = model.periods, np.split(prices, [len(model.years)])
+    market = periods.market
+    is_limited = np.isfinite(market.co2_limit)
+    is_limited |= np.isfinite(market.co2_budget).any() & ~market.in_tail
+
+    def mean(values: Values, weights: Values) -> float | None:
+        is_known = np.isfinite(values) & (weights > 0)
+        if not is_known.any():
+            return None
+        return round(float(np.average(values[is_known], weights=weights[is_known])), 2) + 0
+
+    return {
+        "co2_shadow_price_eur_t": by_year(model, np.round(of_years, 2)),
+        "co2_tail_price_eur_t": mean(of_tail, np.ones(len(of_tail))),
+        "co2_path_price_eur_t": mean(prices, periods.discount * is_limited),
+    }
+
+
+def _tail(model: Model, outcome: Outcome) -> dict[str, Any]:
+    """Its figures are by weather year."""
+    in_tail = model.periods.market.in_tail
+    found = Assessment(outcome.with_tail, model.periods.market)
+    weather = model.climate.with_tail(outcome.sequence)[in_tail].astype(str).tolist()
+    figures = {"tail_co2_mt": found.co2, "tail_unserved_twh": np.round(found.unserved(), 9)}
+    return {
+        "tail_years": model.scenario.settings.economics.tail_years,
+        **{
+            key: dict(sorted(zip(weather, values[in_tail].tolist(), strict=True)))
+            for key, values in figures.items()
+        },
+    }
+
+
+def _cost_scope(model: Model) -> str:
+    scope = f"annuities of what is built from {model.years[0]} on, all upkeep, and energy"
+    scope += " with the CO2 price" * bool(model.market.co2_price.any())
+    economics, specs = model.scenario.settings.economics, model.scenario.specs.values()
+    if economics.energy_price_change is not None:
+        scope += f", whose prices change by a nominal {100 * economics.energy_price_change:g} % a year"
+    if economics.replacements_within:
+        scope += f"; each annuity includes the replacements of {economics.replacements_within} years"
+    if sectors := [spec.name for spec in specs if spec.get("reference")]:
+        scope += f"; in {', '.join(sectors)} only what exceeds the reference technology's cost"
+    return scope
 
 
 def collect(
@@ -71,11 +129,10 @@ def collect(
 ) -> Run:
     """`held_in` are the same plan under the other weather in which it is to hold."""
     settings, weather, market = model.scenario.settings, model.climate.weather, model.market
-    found, stock = Assessment(outcome.totals, market), outcome.stock
-    fixed = model.costs.discounted(model.inventory, model.discount)
-    cost = fixed.total(stock.additions[0], stock.stock[0]) + found.running_cost @ model.discount
+    found, (cost, tail_cost) = Assessment(outcome.totals, market), model.cost(outcome)
     cases = [*held_in, *[outcome] * (settings.weather.robustness != "mean" or not held_in)]
-    judged = Assessment({k: np.array([c.totals[k] for c in cases]) for k in outcome.totals}, market)
+    totals = {key: np.array([case.with_tail[key] for case in cases]) for key in outcome.totals}
+    judged = Assessment(totals, model.periods.market)
     limits = [limit for limit in judged.accounts.limits if np.isfinite(limit.tolerance)]
     breaches = [(limit, np.maximum(judged.excess(limit), 0)) for limit in limits]
     shortfalls = list(_shortfalls(model, breaches))
@@ -86,7 +143,8 @@ def collect(
         "feasible": not shortfalls,
         "shortfalls": shortfalls,
         "warnings": model.warnings,
-        "total_cost_bn_eur": float(cost),
+        "total_cost_bn_eur": cost,
+        "tail_cost_bn_eur": tail_cost,
         "penalty_bn_eur": round(float(sum(penalties)), 9),
         "evaluations": 1,
         "wall_seconds": 0.0,
@@ -94,10 +152,13 @@ def collect(
         "co2_mt": by_year(model, found.co2),
         "co2_limit_mt": by_year(model, market.co2_limit),
         "co2_budget_mt": settings.co2.budget_mt,
-        "co2_shadow_price_eur_t": by_year(model, np.full(len(model.years), np.nan)),
+        "co2_mean_over_years": settings.co2.mean_over_years,
+        **co2_prices(model, np.full(len(model.periods.years), np.nan)),
         "unserved_twh": by_year(model, np.round(found.unserved(), 9)),
+        **_tail(model, outcome),
         "discount_rate": settings.economics.discount_rate,
         "price_year": settings.economics.price_year,
+        "cost_scope": _cost_scope(model),
         "weather": {
             "origin": weather.origin,
             "synthetic": weather.synthetic,
@@ -113,6 +174,7 @@ def collect(
     }
     if convergence is None:
         worst = max((x.max() for limit, x in breaches if limit.is_of_co2), default=0.0)
+        cost += tail_cost
         row = (1, cost + sum(penalties), cost, worst, not shortfalls, "simulation", 0)
         convergence = pd.DataFrame([row], columns=CONVERGENCE)
     return Run(

@@ -66,8 +66,13 @@ class Run:
 
     @property
     def total_cost_bn_eur(self) -> float:
-        """Discounted, without penalties."""
+        """From the first year to the last; discounted, without penalties."""
         return float(self.summary["total_cost_bn_eur"])
+
+    @property
+    def tail_cost_bn_eur(self) -> float:
+        """Of the `economics.tail_years` after the last year, discounted likewise."""
+        return float(self.summary.get("tail_cost_bn_eur", 0.0))
 
     def __repr__(self) -> str:
         weather = " on synthetic weather" if self.summary["weather"]["synthetic"] else ""

@@ -16,7 +16,9 @@ def starts_table(runs: Mapping[int, Run]) -> pd.DataFrame:
     table = pd.DataFrame(
         [{"start": n, **{f: r.summary[f] for f in facts}} for n, r in runs.items()]
     )
-    merit = table["total_cost_bn_eur"] + table["penalty_bn_eur"].where(~table["feasible"], 0)
+    table["tail_cost_bn_eur"] = [run.tail_cost_bn_eur for run in runs.values()]
+    merit = table["total_cost_bn_eur"] + table["tail_cost_bn_eur"]
+    merit += table["penalty_bn_eur"].where(~table["feasible"], 0)
     contenders = merit[table["feasible"]] if table["feasible"].any() else merit
     table.insert(3, "kept", table.index == contenders.idxmin())
     stocks = pd.DataFrame([views.wide(r, r.stock, "stock").iloc[-1] for r in runs.values()])
@@ -36,6 +38,7 @@ def spread(run: Run) -> pd.DataFrame:
         if f"stock:{name}" in table and kinds["area"][name] != "infrastructure"
     ]
     columns = [("Total cost", "bn EUR", "total_cost_bn_eur")]
+    columns += [("Cost of the tail", "bn EUR", "tail_cost_bn_eur")] * bool(run.tail_cost_bn_eur)
     columns += [(n, kinds["unit"][n], f"stock:{n}") for n in decided[:MAIN_TECHNOLOGIES]]
     rows = [
         (name, unit, table[column].min(), table[column][table["kept"]].max(), table[column].max())

@@ -24,7 +24,7 @@ from remod.pathway.plan_table import plan_table, read_start
 from remod.pathway.vintages import Values
 from remod.problem.pathway import pathway_problem
 from remod.results.cautions import search_cautions
-from remod.results.collect import CONVERGENCE, by_year, collect, input_hashes
+from remod.results.collect import CONVERGENCE, co2_prices, collect, input_hashes
 from remod.results.folder import claimed_for_run, locked, staged, write_inputs
 from remod.results.run import STARTS, SUMMARY, Run, load_run, write_run
 from remod.runs.inputs import PlanSource, as_plan_source, check_positive, files_read
@@ -294,7 +294,7 @@ def _finish(job: _Job, search: Search) -> Run:
     if progress.failed_programmes:
         details["failed_linear_programmes"] = progress.failed_programmes
     if progress.shadow_prices is not None:
-        details["co2_shadow_price_eur_t"] = by_year(model, np.round(progress.shadow_prices, 2))
+        details |= co2_prices(model, progress.shadow_prices)
     convergence = _convergence(np.array(progress.history), search.options.method)
     run = collect(model, *outcomes(model, plan, job.hourly), convergence, details)
     run.summary["wall_seconds"] = round(job.earlier_seconds + job.seconds, 3)

@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
+import numpy as np
+from numpy.typing import NDArray
 from pydantic import BaseModel, ConfigDict, Field, PlainValidator, model_validator
 
 from remod.errors import suggest
@@ -115,7 +117,19 @@ class Economics(Section):
     interest_rate: Rate = _field(0.07, "Nominal, for the annuities.")
     inflation: Rate = _field(0.017, "Turns nominal rates into real ones.")
     discount_rate: Rate = _field(0.0, "Real; discounts each year's cost to the first year.")
-    price_year: Year | None = _field(None, "Of the euros in all prices; it only labels exports.")
+    price_year: Year | None = _field(None, "Of the euros in all prices; it only labels results.")
+    tail_years: int = _field(
+        0, "Years for which the last year's system runs on, in all weather.", ge=0, le=MAX_YEARS
+    )
+    energy_price_change: Rate | None = _field(
+        None, "Nominal, on top of all prices per MWh, from the first year; by default inflation."
+    )
+    replacements_within: int = _field(
+        0,
+        "Years whose replacements join a purchase, as in eq. 3.5. That pays for them twice.",
+        ge=0,
+        le=MAX_YEARS,
+    )
 
 
 class Co2(Section):
@@ -128,6 +142,9 @@ class Co2(Section):
     start_year: Year | None = _field(None, "From here the limit falls in a straight line.")
     start_mt: float | None = _field(None, "The limit in `start_year`.")
     limit_mt: Signed | None = _field(None, "A limit for each planned year, given directly.")
+    mean_over_years: int = _field(
+        1, "The limit holds in the mean of so many consecutive years.", ge=1, le=MAX_YEARS
+    )
     budget_mt: float | None = _field(None, "A limit on the sum over all years.")
     price: Amount = _field(0.0, "EUR per tonne emitted.")
     penalty: Literal["linear", "quartic"] = _field(
@@ -291,3 +308,9 @@ class Settings(Section):
     lp: LpSettings = LpSettings()
     carriers: dict[str, Fuel] = {}
     technologies: dict[str, dict[str, Any]] = Field(min_length=1, max_length=MAX_TECHNOLOGIES)
+
+    def energy_price_index(self, years: NDArray[np.int64]) -> NDArray[np.float64]:
+        """Real prices per MWh over the given ones: r of the thesis's eq. 3.7, year upon year."""
+        change, inflation = self.economics.energy_price_change, self.economics.inflation
+        yearly = 1.0 if change is None else (1 + change) / (1 + inflation)
+        return yearly ** (years - float(self.years.first))

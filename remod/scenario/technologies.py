@@ -16,7 +16,7 @@ from remod.components.kinds import is_kind
 from remod.errors import InputError, suggest
 from remod.scenario.layers import Layers
 from remod.scenario.schema import Settings
-from remod.scenario.units import equal_units
+from remod.scenario.units import equal_units, unit_of
 from remod.scenario.values import interpolate, read_number, read_yearly, same_unit
 
 # Text parameters that name a carrier.
@@ -47,7 +47,10 @@ def read_technologies(
         elif name in _RESERVED or ":" in name or not name.strip():
             faults.append(f"{layers.place(key)}: the name is reserved, empty or has a colon")
         else:
-            specs[name] = Spec(name, kind, _read_values(kind, given, years, key, layers, faults))
+            values = _read_values(kind, given, years, key, layers, faults)
+            for price in _prices_per_mwh(kind, values):
+                values[price] = values[price] * settings.energy_price_index(years)
+            specs[name] = Spec(name, kind, values)
     for spec in specs.values():
         key = ("technologies", spec.name)
         wrong = _links(spec, specs, carriers, settings)
@@ -62,6 +65,11 @@ def read_technologies(
     if faults:
         raise InputError(*faults)
     return specs
+
+
+def _prices_per_mwh(kind: type[Component], values: Mapping[str, Any]) -> list[str]:
+    by_year = (name for name, value in values.items() if isinstance(value, np.ndarray))
+    return [n for n in by_year if unit_of(kind, kind.parameters[n]).startswith("EUR/MWh")]
 
 
 def _read_values(
@@ -82,6 +90,7 @@ def _read_values(
     for name, parameter in kind.parameters.items():
         units, value = equal_units(kind, name), given.get(name)
         unit = units[0]
+        units += ["EUR/kW_el"] * (name == "purchase_price" and given.get("priced_by_power") is True)
         for found, where in layers.units.get((*key, name), {}).items():
             if not same_unit(found, *units):
                 faults.append(f"{where}: {key[1]}.{name} is in '{found}'; it must be in {unit}")

@@ -15,7 +15,6 @@ import pandas as pd
 from remod.errors import InputError, suggest
 from remod.files.atomic import write_csv
 from remod.optimizer.warm_start import WarmStart
-from remod.pathway.accounts import Assessment
 from remod.pathway.inventory import Inventory
 from remod.pathway.model import Model, Plan
 from remod.pathway.plan_table import plan_table, read_plan
@@ -159,12 +158,10 @@ class _Search:
         return float(stock[0, members, self.position].sum())
 
     def cost(self, plan: Plan) -> float:
-        """In float64, and as the search counts it: the mean over the weather that judges it."""
+        """In float64, and as the search counts it: with the tail, in the mean of the weather."""
         model = self.model
         cases = [model.simulate(plan, sequence) for sequence in model.judging_sequences()]
-        running = np.mean([Assessment(c.totals, model.market).running_cost for c in cases], 0)
-        fixed, stock = model.costs.discounted(model.inventory, model.discount), cases[0].stock
-        return float(fixed.total(stock.additions[0], stock.stock[0]) + running @ model.discount)
+        return float(np.mean([sum(model.cost(case)) for case in cases]))
 
     def extreme(
         self, members: list[int], sign: int, jobs: int | None, scheduler: str | None = None

@@ -1,11 +1,12 @@
 """Demands and generation that no rule controls, and trade with the neighbours."""
 
 from remod.components.framework.base import Component, action
+from remod.components.framework.books import Book
 from remod.components.framework.constants import ELECTRICITY, GW_PER_TWH
 from remod.components.framework.declarations import parameter, text
 from remod.components.framework.technology import Technology
 from remod.profiles import HOURS_PER_YEAR
-from remod.tracing.functions import clamp, maximum, minimum, ratio, where
+from remod.tracing.functions import clamp, is_zero, maximum, minimum, ratio, where
 
 IMPORT, EXPORT = "electricity_import", "electricity_export"
 LEAST_THRESHOLD = 1e-6  # so that it can be divided by
@@ -97,6 +98,7 @@ class Interconnector(Technology):
     kind = "interconnector"
 
     import_price: float = parameter("EUR/MWh", "Paid for all imports.")
+    import_emission_factor: float = parameter("t/MWh", "CO2 that counts for them.", 0, high=2)
     export_price: float = parameter("EUR/MWh", "Earned for exports.", 0)
     import_threshold_optional: float = parameter(
         "-", "Neighbours' feed-in from which the whole capacity can be imported.", high=1
@@ -129,7 +131,10 @@ class Interconnector(Technology):
         self.export_room = where(forced > 0, 0.0, self.stock * self.export_share)
 
     def _book_import(self, power: float) -> None:
-        self.spend(self.feed_grid(power, IMPORT), self.import_price)
+        gross = self.feed_grid(power, IMPORT)
+        self.spend(gross, self.import_price)
+        if not is_zero(self.import_emission_factor):
+            self.world.add(Book.CO2, IMPORT, self.name, gross * self.import_emission_factor)
 
     @action
     def buy(self, power: float) -> float:

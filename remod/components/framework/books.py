@@ -23,6 +23,7 @@ class Book(StrEnum):
     BACKUP_NEED = "back-up need"  # GW
     LIMIT = "limit"  # GWh beyond it
     STEERING = "steering"  # penalised as those are, but no plan is infeasible for it
+    DRAWN_DOWN = "drawn down"  # GWh by which a seasonal store ends the year lower
     # Worked out by those accounts.
     PURCHASE = "purchase"
 
@@ -36,6 +37,9 @@ class Key(NamedTuple):
 
 
 SUMMED = (Book.FLOW, Book.COST, Book.CO2, Book.INDICATOR, Book.UNSERVED)
-REPORTED = (Book.SUM, Book.NET_USE, Book.UNSERVED, Book.BACKUP_NEED, Book.LIMIT, Book.STEERING)
+REPORTED = (
+    *(Book.SUM, Book.NET_USE, Book.UNSERVED, Book.BACKUP_NEED),
+    *(Book.LIMIT, Book.STEERING, Book.DRAWN_DOWN),
+)
 OPERATING_COST, DIRECT_CO2 = Key(Book.SUM, Book.COST), Key(Book.SUM, Book.CO2)
 LEVEL = "level"  # a store's item in the hourly book

@@ -64,6 +64,9 @@ class Sector(Component):
     is_source = True
 
     reference: "Member | None" = link("member", "Members cost their excess over this one.", None)
+    upkeep_on_extra_price: bool = other(
+        "flag", "", "A member's `om_share` applies to that excess, not to its whole price.", False
+    )
 
     @classmethod
     def required_stock(cls, spec: Spec | Mapping[str, Any]) -> Any:

@@ -7,13 +7,16 @@ import numpy as np
 from remod.components.electricity.ramping import DESIGN, HEAT_UP, OUTPUT, PART_LOAD, Ramping
 from remod.components.framework.balance import Balance
 from remod.components.framework.base import Spec, action
+from remod.components.framework.books import Book, Key
 from remod.components.framework.constants import ELECTRICITY, GW_PER_TWH, HYDROGEN, METHANE
-from remod.components.framework.declarations import efficiency, link, parameter, text
+from remod.components.framework.declarations import efficiency, link, other, parameter, text
 from remod.components.framework.technology import Technology
 from remod.components.heat.process_heat import ProcessHeat
 from remod.tracing.functions import clamp, is_zero, maximum, ratio
 
-WASTE_HEAT = "waste_heat"
+WASTE_HEAT, IN_DEFICITS = "waste_heat", "in_deficits_gwh"
+# A MWh of that is penalised like so many beyond a limit: at first with 100 EUR.
+DEFICIT_WEIGHT = 0.05
 
 
 class Converter(Ramping):
@@ -84,6 +87,9 @@ class Electrolysis(Technology):
     kind = "electrolysis"
 
     efficiency: float = efficiency("Hydrogen per electricity.")
+    avoids_deficits: bool = other(
+        "flag", "", "The search builds so that no deficit has to feed it.", False
+    )
 
     @classmethod
     def faults(cls, spec: Spec, specs: Mapping[str, Spec]) -> Iterator[str]:
@@ -92,6 +98,15 @@ class Electrolysis(Technology):
         if (worst := total[np.argmax(abs(total - 1))]) and abs(worst - 1) < 1e-6:
             return
         yield f"the shares of its electrolysers add up to {100 * worst:g} %; 100 would do"
+
+    def begin_hour(self) -> None:
+        if self.avoids_deficits:
+            self.tally(IN_DEFICITS, 0.0)
+
+    def end_year(self) -> None:
+        if self.avoids_deficits:
+            steering = Key(Book.STEERING, "runs in deficits", self.name)
+            self.world.yearly[steering] = DEFICIT_WEIGHT * self.tallied(IN_DEFICITS)
 
 
 class Electrolyser(Converter):
@@ -142,6 +157,8 @@ class Electrolyser(Converter):
         power = started * (1 + self.ramp.heat_up)
         self.use(ELECTRICITY, power, self.booked_as)
         Balance.of(self.world, ELECTRICITY).forced += power
+        if self.part_of.avoids_deficits:
+            self.part_of.tally(IN_DEFICITS, clamp(self.open_demand(ELECTRICITY), power))
         return self.make(started)
 
 

@@ -46,7 +46,7 @@ class HeatingCircuit(Heating):
         return [g for g in self.world.all(HeatGenerator) if g.circuit is self]
 
     def _share_of(self, equipment: str) -> float:
-        """Its part of the tanks or collectors that several circuits name."""
+        """Its part of the tanks, collectors or rods that several circuits name."""
         shared = getattr(self, equipment)
         generators = self.world.all(HeatGenerator)
         users = sum(g.buildings for g in generators if getattr(g.circuit, equipment) is shared)
@@ -59,6 +59,7 @@ class HeatingCircuit(Heating):
         self.sector = generators[0].sector if generators else None
         self.design_load = self.buildings * self.sector.design_load if self.sector else 0.0
         self.rating = self.design_load * self.rated_share
+        self.rod_rating = self.rods.stock * self._share_of("rods") if self.rods else self.design_load
         strategy, rod_strategy = STRATEGIES[self.group]
         self.is_controlled = is_power_led[strategy] if strategy else 0.0
         self.rod_is_controlled = is_power_led[rod_strategy]
@@ -110,7 +111,7 @@ class HeatingCircuit(Heating):
         self.power_per_heat = self._mean(self.direct_inputs)
         self.charge_power_per_heat = self._mean(self.charge_inputs)
         self.main = self.peak = self.charging = 0.0
-        self.rod_spare = self.design_load
+        self.rod_spare = self.rod_rating
         main = need if self.group == "fuel" else minimum(need, self.rating)
         self._shift(main, need - main)
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from remod.components.framework.balance import Balance
 from remod.components.framework.base import Component, Spec
 from remod.components.framework.constants import ELECTRICITY, HEAT, METHANE
-from remod.components.framework.declarations import efficiency, link, parameter, text
+from remod.components.framework.declarations import efficiency, link, other, parameter, text
 from remod.components.framework.technology import Linear
 from remod.components.heat.buildings import HeatingSystem
 from remod.components.heat.tanks import Heating
@@ -109,10 +109,13 @@ class BuildingChp(HeatGenerator):
     efficiency_electric: float = efficiency("Power per fuel.")
     efficiency_thermal: float = efficiency("Heat per fuel.")
     efficiency_backup_boiler: float = efficiency("Of the gas boiler for peaks.")
+    priced_by_power: bool = other("flag", "", "Its price is per kW of power, not of heat.", False)
 
     @classmethod
     def size(cls, spec: Spec, specs: Mapping[str, Spec]) -> Linear:
         share = specs[spec["circuit"]]["rated_share"]
+        if spec["priced_by_power"]:
+            share = share * spec["efficiency_electric"] / spec["efficiency_thermal"]
         return {name: size * share for name, size in super().size(spec, specs).items()}
 
     def inputs(self, sink: float, air: float) -> Inputs:

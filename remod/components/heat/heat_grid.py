@@ -61,6 +61,7 @@ class HeatGrid(HeatingSystem, Heating):
         self.pump_is_controlled = is_power_led["heat_grid_heat_pump"]
         self.rod_is_controlled = is_power_led["heat_grid_rod"]
         self.served = self.buildings
+        self.rod_rating = self.rods.stock if self.rods else self.served * self.sector.design_load
         self.chp_power_per_heat = chp.efficiency_electric / chp.efficiency_thermal if chp else 1.0
         self.chp_rating = chp.stock / self.chp_power_per_heat if chp else 0.0
         self.pump_rating = self.pump.stock if self.pump else 0.0
@@ -86,7 +87,7 @@ class HeatGrid(HeatingSystem, Heating):
         load = self.load()
         self.world.record(HEAT, self.name, load * (self.distribution_efficiency - 1))
         self.pump_power_per_heat = self.pump_input()
-        self.rod_spare = self.served * self.sector.design_load
+        self.rod_spare = self.rod_rating
         self.chp_heat = self.pump_heat = self.cooled = 0.0
         self.boiler_heat = self.tank.begin_hour(load)
         self._shift(chp=minimum(self.boiler_heat, self.chp_rating))

@@ -13,7 +13,7 @@ from remod.components.framework.constants import (
 from remod.components.framework.declarations import efficiency, link, parameter, state, text
 from remod.components.framework.technology import Member, Sector, Technology
 from remod.profiles import HOURS_PER_YEAR
-from remod.tracing.functions import minimum, ratio
+from remod.tracing.functions import is_zero, minimum, ratio
 
 
 class ProcessHeat(Sector):
@@ -137,7 +137,7 @@ class IronMaking(Technology):
 
         coal = coal_demand * (1 - shifted),  hydrogen = coal_demand * shifted * hydrogen_per_coal
 
-    In TWh a year, drawn evenly. Section 3.2.3.
+    In TWh a year, drawn evenly; electricity is like hydrogen. Section 3.2.3.
     """
 
     kind = "iron_making"
@@ -146,6 +146,7 @@ class IronMaking(Technology):
     fuel: str = text("The coal.")
     coal_demand: float = parameter("TWh/a", "Coal used with no shift.")
     hydrogen_per_coal: float = parameter("-", "Hydrogen that replaces a unit of coal.")
+    electricity_per_coal: float = parameter("-", "Electricity that it needs besides.", 0)
 
     @classmethod
     def size(cls, spec: Any, specs: Any) -> dict[str | None, Any]:
@@ -155,3 +156,8 @@ class IronMaking(Technology):
         coal, shifted = self.coal_demand * GW_PER_TWH, self.stock / 100
         self.use(self.fuel, coal * (1 - shifted))
         self.use(HYDROGEN, coal * shifted * self.hydrogen_per_coal)
+        if not is_zero(self.electricity_per_coal):
+            self.use(ELECTRICITY, self.expected_load())
+
+    def expected_load(self) -> float:
+        return self.coal_demand * GW_PER_TWH * self.stock / 100 * self.electricity_per_coal

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from remod.components.framework.base import Component, Spec, action
 from remod.components.framework.constants import ELECTRICITY, HEAT, LITRES_PER_M3, W_PER_KW
-from remod.components.framework.declarations import constant, efficiency, parameter, state
+from remod.components.framework.declarations import constant, efficiency, link, parameter, state
 from remod.components.framework.technology import Linear, Technology
 from remod.components.framework.world import Part
 from remod.tracing.functions import clamp, is_zero, maximum, minimum, ratio
@@ -175,12 +175,20 @@ class Tank(Part):
             self.store.show_level(self.level)
 
 
+class HeatingRods(Technology):
+    """The rods with which surplus heats tanks."""
+
+    kind = "heating_rods"
+
+
 class Heating(Component):
     """Heat supply with a tank and a rod. Its generators meet the demand unless a rule steps in."""
 
     kind = "heating"
 
     rod_efficiency: float = parameter("%", "Heat per electricity.", 98, low=1.5)
+    rods: HeatingRods | None = link("heating_rods", "By default free, up to the design load.", None)
+    rod_rating: float
     rod_spare: float
     rod_is_controlled: float
 

@@ -50,7 +50,7 @@ def heating_circuit(site: Site, circuit: HeatingCircuit) -> None:
         generate("peak", heat, np.inf, lambda generator: generator.peak_inputs())
     charges = circuit.group in ("heat_pump", "chp")
     reach = circuit.max_charge_temperature if charges else None
-    layer = _tank(site, circuit, heat, demand, here * circuit.design_load, reach)
+    layer = _tank(site, circuit, heat, demand, reach)
     if layer and charges:
         charge = generate("charge", layer[0], layer[1], inputs_at(tank.empty_temperature))
         programme = site.programme
@@ -85,12 +85,12 @@ def heat_grid(site: Site, grid: HeatGrid) -> None:
     if grid.pump:
         ports = {power: -reference.hourly(grid.pump_input), heat: 1}
         site.flow(grid.pump.name, "heat", ports, Capacity(here * grid.pump_rating))
-    if layer := _tank(site, grid, heat, demand, here * grid.served * grid.sector.design_load, None):
+    if layer := _tank(site, grid, heat, demand, None):
         site.flow(name, "charge", {heat: -1, layer[0]: 1})
 
 
 def _tank(
-    site: Site, heating: Heating, heat: Bus, demand: Values, rods: float, reach: float | None
+    site: Site, heating: Heating, heat: Bus, demand: Values, reach: float | None
 ) -> tuple[Bus, float] | None:
     """Sun, rods and tank. Returns the bus and the GWh of the layer that generators can heat.
 
@@ -117,7 +117,7 @@ def _tank(
     top = site.inner_bus(f"{name}:tank")
     site.flow(name, "sun to tank", {top: 1}, Capacity(1.0), high=np.clip(sun - demand, 0, capacity))
     drawn = {site.bus(ELECTRICITY): -1}
-    most = Capacity(min(rods, capacity / heating.rod_efficiency))
+    most = Capacity(min(here * heating.rod_rating, capacity / heating.rod_efficiency))
     site.flow(name, "rod", {**drawn, top: heating.rod_efficiency}, most, booked={ROD: drawn})
     if share == 1:
         layer("tank", capacity, levels)

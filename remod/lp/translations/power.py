@@ -8,7 +8,7 @@ from remod.components.electricity.plants import BiogasChp, ThermalPlant
 from remod.components.electricity.power import EXPORT, IMPORT, Demand, FeedIn, Interconnector
 from remod.components.electricity.storage import Storage
 from remod.components.framework.constants import CURTAILMENT, ELECTRICITY, GRID_LOSSES
-from remod.lp.parts import Asset, Booking, Bus, Capacity
+from remod.lp.parts import CO2, Asset, Booking, Bus, Capacity
 from remod.lp.site import Site
 
 # EUR/MWh that no result counts. Of equally cheap optima it picks the one that curtails a surplus,
@@ -66,15 +66,16 @@ def interconnector(site: Site, link: Interconnector) -> None:
     here = Capacity(site.share_of(link.name))
     forced = site.reference.hourly(link.expected_generation) / delivered
     offered = forced + site.reference.hourly(link.expected_import) / delivered
+    emitted = {site.bus(CO2): -link.import_emission_factor} if link.import_emission_factor else {}
     site.flow(
         link.name,
         "import",
-        {power: delivered},
+        {power: delivered, **emitted},
         here,
         low=forced,
         high=offered,
         cost=link.import_price,
-        booked=site.central(IMPORT),
+        booked={**site.central(IMPORT), link.name: emitted},
     )
     site.flow(
         link.name,

@@ -75,11 +75,15 @@ def run_hydrogen_turbines(system: System) -> None:
 
 
 @rule
-def run_power_plants(system: System) -> None:
-    """Fuelled plants meet a deficit, by rising CO2 per kWh, as far as each is warm."""
+def run_power_plants(system: System, expect_imports: bool = True) -> None:
+    """Fuelled plants meet a deficit, by rising CO2 per kWh, as far as each is warm.
+
+    With `expect_imports`, they do not heat up for what can be imported.
+    """
     cleaner = [*system.all("biogas_chp"), *hydrogen_turbines(system)]
     competing = sum(plant.output + plant.available for plant in cleaner)
-    competing += sum(link.expected_import() for link in system.all("interconnector"))
+    if expect_imports:
+        competing += sum(link.expected_import() for link in system.all("interconnector"))
     run_plants(system, system.merit_order(), competing)
 
 

@@ -1,16 +1,14 @@
 extends: germany
 description: >-
-  Business as usual: every sector keeps its mix of 2015. Nuclear power ends, and by 2035 CCGT has
-  replaced coal, GW for GW.
+  Business as usual: every sector keeps its mix of 2015. Nuclear power ends, and CCGT replaces
+  coal GW for GW as it closes.
 
 years: {planned_from: 2051}
 co2: {reduction: null}
 operation: {controlled_charging_share: 0, v2g_depth: 0, heat_strategy: heat}
 
 technologies:
-  lignite_plant: {installed_capacity: {2015: 21.1, 2035: 0}}
-  hard_coal_plant: {installed_capacity: {2015: 27.8, 2035: 0}}
-  ccgt: {installed_capacity: {2015: 16.5, 2035: 65.4}}
+  ccgt: {installed_capacity: {2018: 16.5, 2022: 35.4, 2030: 48.4, 2038: 65.4}}
   # The same history as `germany` has, and no growth after it.
   pv: {actual_stock: {2016: 40.7, 2017: 42.3, 2018: 45.2}}
   wind_onshore: {actual_stock: {2016: 45.3, 2017: 50.2, 2018: 52.3}}
