@@ -2,6 +2,7 @@
 
 import logging
 import sys
+import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -69,7 +70,7 @@ def _show(run: "Run", report: Path | None) -> None:
         ("Scenario", run.summary["scenario"]),
         ("Feasible", "yes" if run.feasible else "NO"),
         ("Weather", ("SYNTHETIC: " if weather["synthetic"] else "") + weather["origin"]),
-        *map(_row, headline.totals(run)),
+        *map(_row, (*headline.totals(run), *headline.beyond_totals(run))),
         (f"The system in {views.years(run)[-1]}", ""),
         *(_row(figure, "  ") for figure in headline.final_system(run)),
         *([("Search", headline.search_text(run.summary))] if "stopped_by" in run.summary else []),
@@ -79,6 +80,7 @@ def _show(run: "Run", report: Path | None) -> None:
     width = max(len(label) for label, _ in rows) + 2
     for label, text in rows:
         print(f"{label:<{width}}{text}".rstrip())
+    print(textwrap.fill(f"Costs: {headline.cost_basis(run)}", 100))
     if len(run.starts):
         print(f"\nOf {len(run.starts)} starts, {run.starts['feasible'].sum()} are feasible:")
         shown = spread(run).rename(columns={"what": ""})

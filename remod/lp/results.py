@@ -79,7 +79,9 @@ def collect_years(twins: Sequence[Twin], term: str) -> LinearRun:
     ]
     settings = model.scenario.settings.lp
     simultaneous = pd.concat(map(geography.simultaneous, years.values()), ignore_index=True)
-    summary = rules.summary | {
+    # The twin solves single years, each under its own limit.
+    of_whole_path = ("tail_", "co2_tail_", "co2_path_", "co2_mean_")
+    summary = {key: x for key, x in rules.summary.items() if not key.startswith(of_whole_path)} | {
         "feasible": not shortfalls,
         "shortfalls": shortfalls,
         "total_cost_bn_eur": total,

@@ -112,9 +112,13 @@ def _cost_scope(model: Model) -> str:
     scope += " with the CO2 price" * bool(model.market.co2_price.any())
     economics, specs = model.scenario.settings.economics, model.scenario.specs.values()
     if economics.energy_price_change is not None:
-        scope += f", whose prices change by a nominal {100 * economics.energy_price_change:g} % a year"
+        scope += (
+            f", whose prices change by a nominal {100 * economics.energy_price_change:g} % a year"
+        )
     if economics.replacements_within:
-        scope += f"; each annuity includes the replacements of {economics.replacements_within} years"
+        scope += (
+            f"; each annuity includes the replacements of {economics.replacements_within} years"
+        )
     if sectors := [spec.name for spec in specs if spec.get("reference")]:
         scope += f"; in {', '.join(sectors)} only what exceeds the reference technology's cost"
     return scope

@@ -54,19 +54,47 @@ def discounting(run: Run) -> str:
     )
 
 
+def euros(run: Run) -> str:
+    year = run.summary.get("price_year")
+    return f"euros of {year}" if year else "price year not stated"
+
+
+def cost_basis(run: Run) -> str:
+    """What any of the run's costs has to be quoted with."""
+    scope = run.summary.get("cost_scope", "annuities, upkeep and energy")
+    return f"Real, {euros(run)}, {discounting(run) or 'undiscounted'}. Scope: {scope}."
+
+
 def _cost(run: Run) -> Headline:
     """A single year shows its own cost, whichever year the total is discounted to."""
     cost, detail, years = run.total_cost_bn_eur, discounting(run), views.years(run)
     if len(years) == 1:
         cost *= (1 + run.summary["discount_rate"]) ** (years[0] - views.base_year(run))
         detail = ""
+    detail = ", ".join(filter(None, (euros(run) * bool(run.summary.get("price_year")), detail)))
     return Headline(f"Total cost {span(run)}", f"{cost:z,.1f}", "bn EUR", detail)
+
+
+def beyond_totals(run: Run) -> Iterator[Headline]:
+    """The price of the whole CO2 path, and the tail."""
+    summary, last = run.summary, views.years(run)[-1]
+    if (price := summary.get("co2_path_price_eur_t")) and len(views.years(run)) > 1:
+        yield Headline("CO2 price of the path", number(price), "EUR/t", "a tonne less in each year")
+    if not (years := summary.get("tail_years")):
+        return
+    tail, co2 = f"{last + 1}-{last + years}", list(summary["tail_co2_mt"].values())
+    detail = f"the system of {last} runs on; not in the total"
+    yield Headline(f"Cost {tail}", f"{run.tail_cost_bn_eur:z,.1f}", "bn EUR", detail)
+    detail = f"mean of {len(co2)} weather years, {min(co2):z,.0f} to {max(co2):z,.0f}"
+    yield Headline(f"Yearly CO2 {tail}", f"{np.mean(co2):z,.1f}", "Mt", detail)
 
 
 def totals(run: Run) -> Iterator[Headline]:
     co2, limit = views.yearly(run, "co2_mt"), views.yearly(run, "co2_limit_mt").iloc[-1]
     yield _cost(run)
     against = "no limit" if np.isnan(limit) else f"limit {limit:z,.1f} Mt"
+    if (mean_over := run.summary.get("co2_mean_over_years", 1)) > 1 and not np.isnan(limit):
+        against += f", kept as a mean of {mean_over} years" if run.feasible else ""
     emitted, removed = (part.iloc[-1].sum() for part in views.emitted_and_removed(run))
     if removed <= -0.05:
         against += f"; {emitted:,.1f} emitted, {-removed:,.1f} removed"

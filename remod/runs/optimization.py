@@ -44,7 +44,7 @@ class Status(NamedTuple):
     stage: str
     evaluations: int
     max_evaluations: int
-    best_cost_bn_eur: float
+    best_cost_bn_eur: float  # with any tail
     co2_excess_mt: float
     feasible: bool
     seconds_left: float  # at most, as the search may converge; infinite while it is not known

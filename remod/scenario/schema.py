@@ -122,7 +122,7 @@ class Economics(Section):
         0, "Years for which the last year's system runs on, in all weather.", ge=0, le=MAX_YEARS
     )
     energy_price_change: Rate | None = _field(
-        None, "Nominal, on top of all prices per MWh, from the first year; by default inflation."
+        None, "Nominal, on top of fuel prices and costs per MWh; by default inflation."
     )
     replacements_within: int = _field(
         0,

@@ -16,7 +16,7 @@ from remod.components.kinds import is_kind
 from remod.errors import InputError, suggest
 from remod.scenario.layers import Layers
 from remod.scenario.schema import Settings
-from remod.scenario.units import equal_units, unit_of
+from remod.scenario.units import equal_units
 from remod.scenario.values import interpolate, read_number, read_yearly, same_unit
 
 # Text parameters that name a carrier.
@@ -68,8 +68,9 @@ def read_technologies(
 
 
 def _prices_per_mwh(kind: type[Component], values: Mapping[str, Any]) -> list[str]:
+    """Not the purchase price of imported fuels, which has its own `price_change_purchase`."""
     by_year = (name for name, value in values.items() if isinstance(value, np.ndarray))
-    return [n for n in by_year if unit_of(kind, kind.parameters[n]).startswith("EUR/MWh")]
+    return [name for name in by_year if kind.parameters[name].unit == "EUR/MWh"]
 
 
 def _read_values(

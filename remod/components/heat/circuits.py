@@ -59,7 +59,9 @@ class HeatingCircuit(Heating):
         self.sector = generators[0].sector if generators else None
         self.design_load = self.buildings * self.sector.design_load if self.sector else 0.0
         self.rating = self.design_load * self.rated_share
-        self.rod_rating = self.rods.stock * self._share_of("rods") if self.rods else self.design_load
+        self.rod_rating = (
+            self.rods.stock * self._share_of("rods") if self.rods else self.design_load
+        )
         strategy, rod_strategy = STRATEGIES[self.group]
         self.is_controlled = is_power_led[strategy] if strategy else 0.0
         self.rod_is_controlled = is_power_led[rod_strategy]

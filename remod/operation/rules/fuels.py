@@ -48,13 +48,11 @@ def _refill_reserve(system: System, stores: list[HydrogenStorage]) -> None:
 
 
 @rule
-def meet_hydrogen_demand(system: System, reformers_first: bool = False) -> None:
+def meet_hydrogen_demand(system: System) -> None:
     """Hydrogen that the store cannot give comes from electrolysers, then from reformers.
 
     Outside peaks, electrolysers also refill a store that is below its reserve.
     """
-    for reformer in system.all("steam_reformer") if reformers_first else ():
-        reformer.produce(system.hydrogen.missing)
     for producer in system.all("electrolyser"):
         producer.force(system.hydrogen.missing)
     for reformer in system.all("steam_reformer"):

@@ -17,7 +17,6 @@ rules:
     import_power: {after: run_power_plants}  # imports cost more than running any plant at home
   settings:
     run_power_plants: {expect_imports: false}
-    meet_hydrogen_demand: {reformers_first: true}
 
 technologies:
   # The prices of fuel cells and engines in buildings are per kW of power (Fraunhofer ISE 2020).
@@ -31,6 +30,7 @@ technologies:
 
   # In years whose limit does not bind, gas power is the cheapest way to make hydrogen.
   electrolysis: {avoids_deficits: true}
+  hydrogen_storage_energy: {reserve: 0}  # a reserve is refilled in deficits
 
   building_rods: {kind: heating_rods, area: space_heat}
   heat_grid_rods: {kind: heating_rods, area: space_heat}

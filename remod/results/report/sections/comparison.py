@@ -6,7 +6,7 @@ import pandas as pd
 
 from remod.results import views
 from remod.results.comparison import Comparison, compare_named
-from remod.results.headline import discounting, number, span
+from remod.results.headline import cost_basis, discounting, euros, number, span
 from remod.results.report import charts
 from remod.results.report.content import Chart, Item, Notice, Table
 from remod.results.report.palette import full_label, unit_label, words
@@ -25,6 +25,7 @@ def _cautions(subject: Subject) -> Iterator[Notice]:
     traits: dict[str, Callable[[Run], object]] = {
         "years": span,
         "discounting": discounting,
+        "price year": euros,
         "weather": lambda run: (
             run.summary.get("input_hashes", {}).get("weather"),
             *run.summary["weather"].get("sequence", {}).items(),
@@ -52,14 +53,14 @@ def totals(subject: Subject) -> Iterator[Item]:
         ]
         header_end = ("CO₂ in the last year, Mt", "Abatement cost, EUR/t")
         note = f"Against {found.reference}. Abatement cost: extra total cost over all CO₂ avoided."
-        if told := sorted({*map(discounting, runs.values())} - {""}):
-            note += f" Total costs are {' or '.join(told)}."
+        note += "".join(f" {basis}" for basis in sorted({*map(cost_basis, runs.values())}))
         yield Table("Totals", header + header_end, rows, note, text_columns=2)
     if any(len(views.years(run)) > 1 for run in runs.values()):
         co2 = {name: views.yearly(run, "co2_mt") for name, run in runs.items()}
         yield Chart("co2", "CO₂ emissions", charts.lines(co2, "Mt CO₂ per year"))
         cost = {name: views.yearly_cost(run) for name, run in runs.items()}
-        yield Chart("cost", "Yearly cost", charts.lines(cost, "bn EUR per year"), "Undiscounted.")
+        basis = f"Undiscounted, {' or '.join(sorted({*map(euros, runs.values())}))}."
+        yield Chart("cost", "Yearly cost", charts.lines(cost, "bn EUR per year"), basis)
     years = sorted(set(subject.years).intersection(*map(views.years, runs.values())))
     years = [year for year in years if year % 5 == 0 or year in (years[0], years[-1])]
 

@@ -69,6 +69,8 @@ def first_screen(subject: Subject) -> Iterator[Item]:
     ):
         yield Chart(key, title, Drawing(traces, layout | {"height": 320, "margin": margin}))
     yield Tiles(f"The system in {views.years(run)[-1]}", list(headline.final_system(run)))
+    yield Tiles("Beyond the totals", list(headline.beyond_totals(run)))
+    yield Notice("How to read the costs.", [headline.cost_basis(run)])
 
 
 def provenance(subject: Subject) -> Iterator[Item]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from remod.results import views
+from remod.results import headline, views
 from remod.results.report import charts
 from remod.results.report.content import Chart, Drawing, Item
 from remod.results.report.palette import INK, SERIES, label, unit_label, words
@@ -98,9 +98,12 @@ def cost_by_area(run: Run) -> pd.DataFrame:
 def cost_and_co2(subject: Subject) -> Iterator[Item]:
     run, palette, unit = subject.run, subject.palette, "bn EUR per year"
     by_category = charts.stacked(views.wide(run, run.costs, "bn_eur", "category"), unit, palette)
-    note = "Undiscounted. Capital is the annuity of all that is built within the run's years."
+    basis = f"Undiscounted, {headline.euros(run)}."
+    note = f"{basis} Capital is the annuity of all that is built within the run's years."
     yield Chart("cost_by_category", "Cost by category", by_category, note)
-    yield Chart("cost_by_area", "Cost by area", charts.stacked(cost_by_area(run), unit, palette))
+    yield Chart(
+        "cost_by_area", "Cost by area", charts.stacked(cost_by_area(run), unit, palette), basis
+    )
     emitted, removed = views.emitted_and_removed(run)
     by_area = views.merged(emitted, views.area_of(run)).assign(co2_removed=removed.sum(axis=1))
     emissions = charts.stacked(by_area, "Mt CO₂ per year", palette)
@@ -117,5 +120,12 @@ def cost_and_co2(subject: Subject) -> Iterator[Item]:
     else:
         drawing = charts.bars(prices, unit, [SERIES[0]])
     note = "What one tonne less in that year would cost, by a linear approximation of the model."
+    if len(prices) > 1 and (of_path := run.summary.get("co2_path_price_eur_t")):
+        note += (
+            " Limits on deployment make few years bind, so these are uneven and no forecast. Quote "
+            f"the price of tightening the whole path: {headline.number(of_path)} EUR per t."
+        )
+    if of_tail := run.summary.get("co2_tail_price_eur_t"):
+        note += f" That includes the years after the last, at {headline.number(of_tail)}."
     note += " In a year over its limit, this is the penalty." * (not run.feasible)
     yield Chart("co2_shadow_price", "CO₂ shadow price", drawing, note)

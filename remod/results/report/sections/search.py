@@ -77,6 +77,7 @@ def search(subject: Subject) -> Iterator[Item]:
     if len(run.convergence) > 1:
         table = _thinned(run)
         note = "The axis shows the end of the search; the first plans may lie above it."
+        note += " The cost includes the years after the last." * bool(run.tail_cost_bn_eur)
         yield Chart("convergence", "Best plan so far", _convergence(table), note)
         excess = table["co2_excess_mt"]
         trace = charts.line(excess, "Excess", SERIES[0])

@@ -17,6 +17,12 @@ co2:
 
 operation: {controlled_charging_share: 0.1}  # p. 19
 
+rules:  # reading: on p. 25 CCGT gives three times the imports of 2030, so they do not come first
+  insert:
+    import_power: {after: run_power_plants}
+  settings:
+    run_power_plants: {expect_imports: false}
+
 carriers:  # appendix; lignite's printed 2 is the thesis's 1.5, rounded
   hard_coal: {price: 13}
   organic_waste_biomass: {price: 1}
