@@ -23,7 +23,7 @@ def main() -> None:
     parser.add_argument("out", type=Path)
     parser.add_argument("cases", nargs="*", default=CASES)
     given = parser.parse_args()
-    scenario = remod.load_scenario("germany", weather=given.weather)
+    scenario = remod.load_scenario("germany-base", weather=given.weather)
     print("| After evaluations |", *(f"{mark:,} |" for mark in MARKS), "Feasible |")
     for name in given.cases:
         case = scenario.replace(CASES[name])

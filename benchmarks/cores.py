@@ -110,7 +110,7 @@ def main() -> None:
     parser = arguments(__doc__)
     parser.add_argument("--starts", type=Path, metavar="DIR", help="measure eight starts instead")
     given = parser.parse_args()
-    scenario = remod.load_scenario("germany", weather=given.weather)
+    scenario = remod.load_scenario("germany-base", weather=given.weather)
     remod.optimize(scenario, max_evaluations=1)
     if given.starts:
         many_starts(scenario, given.starts)

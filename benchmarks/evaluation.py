@@ -150,7 +150,10 @@ def main() -> None:
     parser.add_argument("--copies", type=int, default=10)
     parser.add_argument("--serve", action="store_true", help="as the other side of --release")
     given = parser.parse_args()
-    scenario = remod.load_scenario("germany", weather=given.weather)
+    # The release has this scenario under the name of today's default.
+    scenario = remod.load_scenario(
+        "germany" if given.serve else "germany-base", weather=given.weather
+    )
     with ExitStack() as stack:
         score = scorer(stack, model := Model(scenario), given.plan)
         if given.serve:

@@ -35,7 +35,7 @@ def simulation(rule, last_year):
     """A call that simulates one plan in every lane, and the program that it runs."""
     settings = {"plugins": [__file__], "rules.replace.discharge_storage": rule}
     settings |= {"years.last": last_year, "weather.synthetic_years": 1}
-    model = Model(remod.load_scenario("germany", settings, allow_plugins=True))
+    model = Model(remod.load_scenario("germany-base", settings, allow_plugins=True))
     evaluator, plan = Evaluator(model), model.like_for_like()
     stock = model.inventory.fill(np.repeat(plan.additions[None], LANES, axis=0))
     inputs = evaluator.inputs(stock, np.repeat(plan.tuned[None], LANES, axis=0))

@@ -1,6 +1,7 @@
 """The whole command, report included, beside another remod: time, memory and cost.
 
-Each of the two begins with an empty kernel cache, and has the machine to itself.
+Each of the two begins with an empty kernel cache, and has the machine to itself. The other one's
+`germany` is today's `germany-base`, so the case `germany` sets the two default runs side by side.
 """
 
 import json
@@ -12,10 +13,20 @@ from pathlib import Path
 
 from common import arguments
 
+AS_IN_THE_THESIS = (
+    "--set operation.controlled_charging_share=0 --set operation.v2g_depth=0 "
+    "--set operation.heat_strategy=heat --set technologies.hydrogen_storage_energy.reserve=0"
+)
+IMPORTS = " ".join(
+    f"--set technologies.{fuel}_import.allowed=true"
+    for fuel in ("hydrogen", "methane", "liquid_fuel")
+)
 CASES = {
     "germany": "germany {weather}",
-    "thesis-75": "thesis-75",
-    "thesis-95-imports": "thesis-95-imports {weather}",
+    "base": "germany-base {weather}",
+    "base-75": f"germany-base {AS_IN_THE_THESIS} --set co2.reduction=0.75",
+    "base-95-imports": f"germany-base {{weather}} {AS_IN_THE_THESIS} {IMPORTS} "
+    "--set co2.reduction=0.95",
     "robust-power": "power-only {weather} --set years.first=2021 --set co2.start_year=2021 "
     "--set co2.start_mt=250 --set weather.robustness=worst",
 }
@@ -43,9 +54,12 @@ def main() -> None:
     print("| Case | Seconds | Ratio | bn EUR | Change | Feasible | GB |")
     for name in given.cases:
         options = [x for word in CASES[name].split() for x in (weather if "{" in word else [word])]
+        folder = given.out / name
         (slow, _, old), (fast, memory, new) = (
-            timed(python, options, given.out / name / side)
-            for python, side in ((given.release, "release"), (sys.executable, "now"))
+            timed(
+                given.release, [options[0].removesuffix("-base"), *options[1:]], folder / "release"
+            ),
+            timed(sys.executable, options, folder / "now"),
         )
         before, now = old["total_cost_bn_eur"], new["total_cost_bn_eur"]
         print(

@@ -14,7 +14,7 @@ import remod
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--scenario", default="germany")
+    parser.add_argument("--scenario", default="germany-base")
     parser.add_argument("--weather", help="by default synthetic")
     parser.add_argument("--max-evaluations", type=int, help="by default the scenario's")
     parser.add_argument("--out", help="a folder to keep the run in")

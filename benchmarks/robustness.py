@@ -23,7 +23,7 @@ from remod.studies.weather_years import Trial
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--scenario", default="germany")
+    parser.add_argument("--scenario", default="germany-base")
     parser.add_argument("--weather-years", type=int, default=40)
     arguments = parser.parse_args()
     scenario = remod.load_scenario(arguments.scenario)

@@ -12,7 +12,7 @@ FIRST_POPULATION = """
 import resource, sys, numpy, remod
 from remod.pathway.model import Model
 from remod.problem.pathway import pathway_problem
-model = Model(remod.load_scenario("germany", weather=sys.argv[1] or None))
+model = Model(remod.load_scenario("germany-base", weather=sys.argv[1] or None))
 with pathway_problem(model) as problem:
     problem.score(numpy.tile(model.like_for_like().vector(), (16, 1)))
 print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024)

@@ -95,7 +95,7 @@ def main() -> None:
     parser.add_argument("planning", type=Path, help="the weather file to plan on")
     parser.add_argument("unseen", type=Path, help="a weather file with other years")
     parser.add_argument("out", type=Path, help="the folder for all runs")
-    parser.add_argument("--scenario", default="germany")
+    parser.add_argument("--scenario", default="germany-base")
     parser.add_argument(
         "--max-evaluations",
         type=int,

@@ -1,4 +1,4 @@
-"""Run the thesis's cases on real weather, and write docs/validation.md.
+"""Run `germany` and the published cases on real weather, and write docs/validation.md.
 
 If it is stopped, the same command goes on. A run is made again when its scenario or weather has
 changed; after a change to the code, name a new folder.
@@ -11,7 +11,7 @@ from pathlib import Path
 from joblib import cpu_count
 
 import remod
-from validation import cases, outside, page, repricing, sensitivity
+from validation import cases, germany, ise_2020, outside, page, repricing, sensitivity
 from validation.runner import Runner
 
 FILES = (
@@ -41,13 +41,9 @@ def main() -> None:
         parser.error(f"--jobs: found {given.jobs}; at least 1 would do")
 
     runner = Runner(weather, given.out, given.jobs)
-    runner.make([*cases.THESIS, *cases.AGAIN, *cases.TRACING])
+    runner.make([*germany.CASES, *ise_2020.CASES, *cases.THESIS, *cases.AGAIN, *cases.TRACING])
     runner.make(
-        [
-            *repricing.cases(cases.counted(runner.runs)),
-            *outside.history_cases(recent_weather),
-            *sensitivity.screening(),
-        ]
+        [*repricing.cases(), *outside.history_cases(recent_weather), *sensitivity.screening()]
     )
     runner.make(sensitivity.searches(sensitivity.most_important(runner.runs)))
     given.page.write_text(page.render(runner.runs, weather, when2heat), encoding="utf-8")

@@ -24,6 +24,7 @@ HEAT_GRIDS = ("heat_grid", "deep_geothermal")
 WOOD_BOILERS = _both_transfers("biomass_boiler")
 OIL_BOILERS = _both_transfers("oil_boiler")
 GAS_BOILERS = _both_transfers("methane_boiler")
+BUILDING_CHP = _both_transfers("micro_chp", "hydrogen_fuel_cell", "methane_fuel_cell")
 GAS_FIRED = (
     "ccgt",
     "gas_turbine",

@@ -28,7 +28,7 @@ def building_heat(weather: Path, when2heat: Path) -> str:
     rows = []
     for year in HEAT_YEARS:
         settings = {"weather.sequence": year, "weather.calibration_year": None}
-        scenario = remod.load_scenario("germany-bau", settings, weather=weather)
+        scenario = remod.load_scenario("thesis-bau", settings, weather=weather)
         ours = -remod.simulate(scenario, hourly=[2015]).hourly[2015]["heat:buildings"].to_numpy()
         hours = theirs.loc[str(year)]
         other = hours[~((hours.index.month == 2) & (hours.index.day == 29))].to_numpy()

@@ -1,77 +1,71 @@
-"""The same plans under other readings of the thesis's cost equations."""
+"""What each reading of the cost equations does: the same cases without it."""
 
-import numpy as np
-import pandas as pd
-
-import remod
-from remod import Run
-from remod.components.framework.technology import Technology
-from remod.pathway.inventory import values_of
 from validation import figures
-from validation.cases import SCENARIOS, upkeep_on_extra_price
+from validation.cases import Settings, setting
+from validation.markdown import number, table
 from validation.runner import Case, Runs
 
-PLANS = ("bau", "65", "85", "90-dsm", "95", "95-imports")
-OBSERVED_YEARS = 35
+_WITHOUT: dict[str, tuple[str, Settings]] = {
+    "real": ("The 2 % are real, not nominal", {"economics.discount_rate": 0.02}),
+    "once": ("No replacements in the annuity", {"economics.replacements_within": 0}),
+    "fuel": ("Fuel prices constant in real terms", {"economics.energy_price_change": None}),
+    "upkeep": (
+        "Upkeep on the whole price",
+        setting("upkeep_on_extra_price", False, "buildings", "cars", "trucks"),
+    ),
+    "grids": (
+        "Medium voltage follows PV too, high voltage onshore wind",
+        setting("follows.pv", 1, "medium_voltage_grid")
+        | setting("follows.wind_onshore", 1, "high_voltage_grid"),
+    ),
+}
+PLANS = {
+    "bau": "thesis-bau",
+    "90-dsm": "thesis-90-dsm",
+    "ise-bau": "ise-2020-bau",
+    "ise": "ise-2020-reference",
+    "ise-their-plan": "ise-2020-reference",
+}
+
+# These change what is built or burnt, so the plan is searched anew.
+_SEARCHED: dict[str, tuple[str, Settings]] = {
+    "trucks": (
+        "1.2 million heavy trucks, not 5.6 million",
+        {"technologies.trucks": {"count": {2015: 1.2, 2050: 1.95}, "traction_energy": 67167}},
+    ),
+    "cells": (
+        "Fuel cells priced per kW of heat",
+        setting("priced_by_power", False, *figures.BUILDING_CHP),
+    ),
+    "imports": ("Imports after the plants", setting("after_plants", True, "interconnector")),
+}
 
 
-def cases(best: dict[str, str]) -> list[Case]:
-    """`best` names the run that counts for each case."""
-    upkeep = upkeep_on_extra_price()
-    return [
-        Case(f"{name}-upkeep", SCENARIOS[name], upkeep, best[name], is_searched=False)
-        for name in PLANS
+def cases() -> list[Case]:
+    searched = [
+        Case(f"{plan}-{name}", PLANS[plan], settings, is_searched=plan != "bau")
+        for name, (_, settings) in _SEARCHED.items()
+        for plan in ("90-dsm", "bau")
+    ]
+    return searched + [
+        Case(f"{plan}-{name}", scenario, settings, plan, is_searched=False)
+        for name, (_, settings) in _WITHOUT.items()
+        for plan, scenario in PLANS.items()
     ]
 
 
-def replacement_factors() -> pd.Series:
-    """Eq. 3.5 and 3.6 as printed: the present value of each replacement in 35 years is added."""
-    scenario = remod.load_scenario("germany")
-    economics = scenario.settings.economics
-    interest = (1 + economics.interest_rate) / (1 + economics.inflation)
-    lives = {
-        name: values_of(spec, "service_life", scenario.years, np.inf)[-1]
-        for name, spec in scenario.specs.items()
-        if issubclass(spec.kind, Technology) and not spec.kind.is_levelised
-    }
-    return pd.Series(
-        {
-            name: (interest ** -np.arange(0, OBSERVED_YEARS, life)).sum()
-            for name, life in lives.items()
-        }
-    )
+def section(runs: Runs) -> str:
+    def row(label: str, suffix: str) -> list[str]:
+        pairs = (("90-dsm", "bau"), ("ise", "ise-bau"), ("ise-their-plan", "ise-bau"))
+        extra = [
+            number(figures.above(runs[plan + suffix], runs[usual + suffix]))
+            if plan + suffix in runs
+            else ""
+            for plan, usual in pairs
+        ]
+        return [label, number(runs["bau" + suffix].total_cost_bn_eur), *extra]
 
-
-def _yearly(run: Run, factors: pd.Series | None = None) -> pd.Series:
-    costs = run.costs
-    factor = 1 if factors is None else costs["technology"].map(factors).fillna(1)
-    scaled = costs["bn_eur"] * np.where(costs["category"] == "capital", factor, 1)
-    return scaled.groupby(costs["year"]).sum()
-
-
-def readings(runs: Runs) -> pd.DataFrame:
-    """Each reading adds to the one before it."""
-    factors, rate = replacement_factors(), runs["bau"].summary["discount_rate"]
-    steps = {
-        "remod": ("", None, rate),
-        "Not discounted": ("", None, 0),
-        "And vehicles' upkeep on their extra price alone": ("-upkeep", None, 0),
-        "And replacements added to each annuity": ("-upkeep", factors, 0),
-        "The same, discounted": ("-upkeep", factors, rate),
-    }
-    rows = {}
-    for reading, (suffix, scaling, discount) in steps.items():
-        yearly = pd.DataFrame({name: _yearly(runs[name + suffix], scaling) for name in PLANS})
-        total = yearly.mul((1.0 + discount) ** -(yearly.index - yearly.index[0]), axis=0).sum()
-        extra, last = total - total["bau"], yearly.iloc[-1] - yearly["bau"].iloc[-1]
-        rows[reading] = {
-            "bau": total["bau"],
-            **extra[["90-dsm", "95", "95-imports"]],
-            **{
-                f"abatement-{name}": 1000
-                * last[name]
-                / (figures.co2(runs["bau"]) - figures.co2(runs[name]))
-                for name in ("65", "85", "95")
-            },
-        }
-    return pd.DataFrame(rows).T
+    header = ["Thesis, business as usual:", "Extra, −90 % DSM:", "2020, extra:", "Its own plan:"]
+    rows = [["**Published**", *map(number, (2900, 1333, 1580, 1580))], row("**remod**", "")]
+    rows += [row(label, f"-{name}") for name, (label, _) in (_WITHOUT | _SEARCHED).items()]
+    return table(["bn EUR", *header], rows)

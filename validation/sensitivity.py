@@ -1,16 +1,16 @@
-"""Which estimates matter most, and how the best plan for `thesis-90-dsm` answers them."""
+"""Which estimates matter most, and how the best plan for `germany` answers them."""
 
 from collections.abc import Callable, Iterable
 
 from validation import figures
-from validation.cases import Settings, cycles, setting
+from validation.cases import Settings, setting
 from validation.markdown import number, signed, table
 from validation.runner import Case, Runs
 
-BASE, LOW, HIGH = "90-dsm", 0.8, 1.2
+BASE, LOW, HIGH = "germany", 0.8, 1.2
 # A fixed plan answers many estimates with other emissions, which the ranking has to value.
 RANKING_EUR_PER_T = 400
-SHOWN = 10
+SHOWN = 6
 Scaled = Callable[[float], Settings]
 
 
@@ -48,7 +48,8 @@ ESTIMATES: dict[str, tuple[str, Scaled]] = {
         "Radiators' supply temperature",
         _of("heat_pump_circuit_radiator", "supply_temperature"),
     ),
-    "iron": ("Hydrogen per coal in iron making", _of("iron_making", "hydrogen_per_coal")),
+    "new-load": ("Grids for new load", _of("grid_for_new_load", "purchase_price")),
+    "pipes": ("Hydrogen pipes", _of("hydrogen_pipes", "purchase_price")),
     "cells": ("Rating of fuel cells in buildings", _of("chp_circuit_radiator", "rated_share")),
 }
 
@@ -56,7 +57,7 @@ ESTIMATES: dict[str, tuple[str, Scaled]] = {
 def screening() -> list[Case]:
     """The plan as it is, under each estimate in turn."""
     return [
-        Case(f"screen-{name}", "thesis-90-dsm", scaled(HIGH), BASE, is_searched=False)
+        Case(f"screen-{name}", "germany", scaled(HIGH), BASE, is_searched=False)
         for name, (_, scaled) in ESTIMATES.items()
     ]
 
@@ -76,7 +77,7 @@ def searches(names: Iterable[str]) -> list[Case]:
     for name in names:
         for factor in (LOW, HIGH):
             settings = ESTIMATES[name][1](factor)
-            cases.append(Case(f"{name}-{factor}", "thesis-90-dsm", settings | cycles(2), BASE))
+            cases.append(Case(f"{name}-{factor}", "germany", settings, BASE))
             cases.append(Case(f"bau-{name}-{factor}", "germany-bau", settings, is_searched=False))
     return cases
 
@@ -92,8 +93,8 @@ def section(runs: Runs) -> str:
             figures.demand(run),
         ]
 
-    base = results(BASE, "bau")
-    rows = [["`thesis-90-dsm`", *map(number, base)]]
+    base = results(BASE, "germany-bau")
+    rows = [["`germany`", *map(number, base)]]
     for name in most_important(runs):
         ends = [f"{name}-{factor}" for factor in (LOW, HIGH)]
         low, high = (results(end, f"bau-{end}") for end in ends)

@@ -80,7 +80,7 @@ def _show(run: "Run", report: Path | None) -> None:
     width = max(len(label) for label, _ in rows) + 2
     for label, text in rows:
         print(f"{label:<{width}}{text}".rstrip())
-    print(textwrap.fill(f"Costs: {headline.cost_basis(run)}", 100))
+    print(textwrap.fill(headline.cost_basis(run), 100))
     if len(run.starts):
         print(f"\nOf {len(run.starts)} starts, {run.starts['feasible'].sum()} are feasible:")
         shown = spread(run).rename(columns={"what": ""})

@@ -1,6 +1,7 @@
 """The commands that write a study's folder."""
 
 import sys
+import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -21,7 +22,9 @@ def _end(table: "pd.DataFrame", folder: Path, failures: Sequence[str] = ()) -> N
     from remod.studies.folder import read_study
 
     print(table.to_string(index=False, na_rep="-", float_format=lambda x: f"{x:,.6g}"))
-    weather = read_study(folder)["weather"]
+    study = read_study(folder)
+    weather = study["weather"]
+    print(textwrap.fill(study["cost_basis"], 100))
     print(f"Weather  {'SYNTHETIC: ' * weather['synthetic']}{weather['origin']}")
     print(f"Results  {folder}")
     with reporting(folder) as report:

@@ -24,7 +24,7 @@ class Offer(NamedTuple):
 
 @dataclass(frozen=True)
 class Market:
-    """Arrays are by year, and go on through any tail. A potential or limit is infinite where there is none."""
+    """Arrays are by year, then through any tail. Where there is no limit, it is infinite."""
 
     fuels: dict[str, Offer]
     co2_price: Values  # EUR/t

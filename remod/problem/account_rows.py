@@ -1,7 +1,7 @@
 """The yearly accounts as rows of a linear programme near one plan.
 
 They are exact in a year's totals. Only the totals are approximate: they follow their slopes with
-each technology's stock in that year. The periods of a tail count as years with the last one's stock.
+each technology's stock in that year. The periods of a tail count as years with the last stock.
 """
 
 from collections.abc import Callable, Sequence

@@ -16,6 +16,7 @@ from remod.pathway.model import Model, Outcome
 from remod.pathway.plan_table import plan_table
 from remod.pathway.vintages import Values
 from remod.results import tables
+from remod.results.cost_basis import cost_basis
 from remod.results.run import FORMAT_VERSION, Run
 
 CONVERGENCE = (
@@ -107,23 +108,6 @@ def _tail(model: Model, outcome: Outcome) -> dict[str, Any]:
     }
 
 
-def _cost_scope(model: Model) -> str:
-    scope = f"annuities of what is built from {model.years[0]} on, all upkeep, and energy"
-    scope += " with the CO2 price" * bool(model.market.co2_price.any())
-    economics, specs = model.scenario.settings.economics, model.scenario.specs.values()
-    if economics.energy_price_change is not None:
-        scope += (
-            f", whose prices change by a nominal {100 * economics.energy_price_change:g} % a year"
-        )
-    if economics.replacements_within:
-        scope += (
-            f"; each annuity includes the replacements of {economics.replacements_within} years"
-        )
-    if sectors := [spec.name for spec in specs if spec.get("reference")]:
-        scope += f"; in {', '.join(sectors)} only what exceeds the reference technology's cost"
-    return scope
-
-
 def collect(
     model: Model,
     outcome: Outcome,
@@ -162,7 +146,7 @@ def collect(
         **_tail(model, outcome),
         "discount_rate": settings.economics.discount_rate,
         "price_year": settings.economics.price_year,
-        "cost_scope": _cost_scope(model),
+        "cost_basis": cost_basis(model.scenario),
         "weather": {
             "origin": weather.origin,
             "synthetic": weather.synthetic,

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from remod.results import views
+from remod.results.cost_basis import euros_of
 from remod.results.run import Run
 
 
@@ -55,14 +56,13 @@ def discounting(run: Run) -> str:
 
 
 def euros(run: Run) -> str:
-    year = run.summary.get("price_year")
-    return f"euros of {year}" if year else "price year not stated"
+    return euros_of(run.summary.get("price_year"))
 
 
 def cost_basis(run: Run) -> str:
-    """What any of the run's costs has to be quoted with."""
-    scope = run.summary.get("cost_scope", "annuities, upkeep and energy")
-    return f"Real, {euros(run)}, {discounting(run) or 'undiscounted'}. Scope: {scope}."
+    """A run of an earlier release has stored no scope."""
+    known = f"Costs are real, {euros(run)}; sums are {discounting(run) or 'not discounted'}."
+    return str(run.summary.get("cost_basis", known))
 
 
 def _cost(run: Run) -> Headline:

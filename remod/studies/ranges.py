@@ -21,6 +21,7 @@ from remod.pathway.plan_table import plan_table, read_plan
 from remod.problem.pathway import pathway_problem
 from remod.problem.sizes import stock_scales
 from remod.results.collect import collect
+from remod.results.cost_basis import cost_basis
 from remod.results.folder import claimed
 from remod.results.run import Run
 from remod.runs.cases import pool_for
@@ -81,6 +82,7 @@ def near_optimal(
     steps = steps or scenario.settings.search.warm_start_steps
     plan, rows = read_plan(model, best.plan), []
     search = _Search(model, plan, year - int(model.years[0]), slack, steps)
+    with_tail = " These costs include the tail." * bool(model.climate.tail)
     tasks = [(members, sign) for members in groups for sign in (1, -1)]
     with ExitStack() as stack:
         pool = stack.enter_context(pool_for(scenario, len(tasks), None, jobs, scheduler))
@@ -123,6 +125,7 @@ def near_optimal(
             if out is not None:
                 write_csv(pd.DataFrame(rows), out / "ranges.csv")
                 details = {"run": str(folder), "slack": slack, "cost_bn_eur": search.cost(plan)}
+                details["cost_basis"] = cost_basis(scenario) + with_tail
                 write_study(out, "ranges", best.summary["weather"], **details)
     return pd.DataFrame(rows)
 

@@ -21,6 +21,7 @@ from remod.pathway.model import Model
 from remod.pathway.plan_table import plan_table, read_start
 from remod.results.collect import input_hashes
 from remod.results.comparison import abatement_cost
+from remod.results.cost_basis import cost_basis
 from remod.results.folder import claimed, locked
 from remod.results.run import SUMMARY, Run, load_run
 from remod.runs.cases import Case, Searches, pool_for
@@ -35,7 +36,7 @@ MAX_FAULTS = 20
 RESULTS = (
     *("status", "error", "feasible", "total_cost_bn_eur", "co2_total_mt", "abatement_eur_per_t"),
     *("co2_last_year_mt", "unserved_twh", "evaluations", "wall_seconds", "stopped_by", "folder"),
-    "started_from",
+    *("started_from", "tail_cost_bn_eur"),
 )
 
 
@@ -100,6 +101,7 @@ def sweep(
             "sweep",
             weather,
             scenario=base.settings.name,
+            cost_basis=cost_basis(base),
             varied=list(vary),
             one_at_a_time=one_at_a_time,
             reference=None if against is None else str(against.folder or against),
@@ -202,6 +204,7 @@ def _figures(case: Case, reference: Run | None) -> dict[str, Any]:
         if reference
         else math.nan,
         "co2_last_year_mt": co2[-1],
+        "tail_cost_bn_eur": summary.get("tail_cost_bn_eur", 0.0),
         "unserved_twh": sum(summary["unserved_twh"].values()),
         **{key: summary[key] for key in copied},
     }

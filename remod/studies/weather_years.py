@@ -21,6 +21,7 @@ from remod.pathway.accounts import CO2_TOLERANCE_MT, Assessment
 from remod.pathway.model import Model
 from remod.pathway.plan_table import read_plan
 from remod.profiles.weather import Weather, hours_of_year, read_weather
+from remod.results.cost_basis import cost_basis
 from remod.results.folder import claimed
 from remod.results.run import Run
 from remod.runs.inputs import check_positive
@@ -88,6 +89,7 @@ def robustness(
                 folder,
                 "robustness",
                 {"origin": origin, "synthetic": any(w.synthetic for w in used)},
+                cost_basis=" ".join(dict.fromkeys(cost_basis(t.model.scenario) for t in trials)),
                 runs={name: str(path) for name, (_, path) in zip(names, saved, strict=True)},
             )
     return result

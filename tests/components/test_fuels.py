@@ -43,6 +43,13 @@ def test_demand_is_met_by_must_run_then_the_store_then_electrolysis_then_reformi
     )
 
 
+def test_only_the_power_that_no_surplus_gives_counts_as_drawn_in_a_deficit():
+    parts = ELECTROLYSIS | {"use": demand(3.5, "hydrogen")}
+    parts["electrolysis"] = parts["electrolysis"] | {"avoids_deficits": True}
+    table = try_rules(None, [-9, -2, 4], parts, tallies=True)
+    expect(table, {"hydrogen:electrolysis": [3.5] * 3, "in_deficits_gwh:electrolysis": [0, 3, 5]})
+
+
 def with_reserve(gwh, residual, opening):
     cavern = HYDROGEN["cavern"] | {"reserve": gwh / 1000, "peak_from": 10}
     parts = HYDROGEN | {"use": demand(3.5, "hydrogen"), "cavern": cavern}
@@ -182,7 +189,7 @@ def test_process_heat_is_shared_by_stock():
 def test_steady_suppliers_and_iron_making():
     technologies = {
         "iron": {"kind": "iron_making", "stock": 25, "fuel": "coal"}
-        | {"coal_demand": 87.6, "hydrogen_per_coal": 0.8},
+        | {"coal_demand": 87.6, "hydrogen_per_coal": 0.8, "electricity_per_coal": 0.4},
         "gasifier": {"kind": "fuel_plant", "stock": 3, "fuel": "wood", "product": "hydrogen"}
         | {"efficiency": 60, "full_load_hours": 4380},
         "ships": {"kind": "fuel_import", "stock": 4.38, "product": "hydrogen"},
@@ -192,6 +199,7 @@ def test_steady_suppliers_and_iron_making():
         {
             "coal:iron": [-7.5],
             "hydrogen:iron": [-2],
+            "electricity:iron": [-1],
             "wood:gasifier": [-2.5],
             "hydrogen:ships": [0.5],
             "hydrogen:unserved": [0],

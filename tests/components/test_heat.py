@@ -115,6 +115,12 @@ def test_rods_go_on_to_95_degrees():
     expect(table, {"electricity:heating_rod": [-20, 40 - FULL, 0], "level:tanks": [40, FULL, FULL]})
 
 
+def test_rods_that_are_a_technology_take_no_more_than_their_stock():
+    more = {"rods": {"kind": "heating_rods", "stock": 3}}
+    table = heat([-50, -2], BOILER, "fuel", "power", circuit={"rods": "rods"}, more=more)
+    expect(table, {"electricity:heating_rod": [-3, -2]})
+
+
 def test_a_power_controlled_pump_draws_on_its_tank_in_a_deficit():
     table = heat([9, 9], PUMP, "heat_pump", "power", level=13)
     expect(table, {"heat:tanks": [10, 3], "electricity:unit": [0, -2.5]})

@@ -2,6 +2,7 @@
 
 import pytest
 
+import remod
 from remod import try_rules
 from tests.operation.hours import BATTERY, PLANT, RAMPING, expect
 
@@ -123,6 +124,28 @@ def test_optional_import_grows_with_the_neighbours_feed_in():
     series = {"neighbours": [0, 0.1, 0.2, 0.5, 0.5]}
     table = try_rules("import_power", [30, 30, 30, 30, 4], {"link": LINK}, series=series)
     expect(table, {"electricity:electricity_import": [0, 10, 20, 20, 4]})
+
+
+@pytest.mark.parametrize(
+    ("after_plants", "imported", "generated"), [(False, [4, 20], [0, 5]), (True, [0, 15], [4, 10])]
+)
+def test_imports_come_before_or_after_the_plants(after_plants, imported, generated):
+    parts = {"link": LINK | {"after_plants": after_plants}, "plant": PLANT}
+    expect(
+        try_rules(None, [4, 25], parts, series={"neighbours": 0.5}),
+        {"electricity:electricity_import": imported, "electricity:plant": generated},
+    )
+
+
+def test_imports_emit_by_their_factor():
+    link = {"kind": "interconnector", "installed_capacity": 200, "import_price": 50}
+    link |= {"import_threshold_optional": 0, "import_emission_factor": 0.3}
+    run = remod.simulate(remod.load_scenario("power-only", {"technologies.link": link}))
+    imported = run.energy.query("technology == 'electricity_import'")["twh"].sum()
+    assert imported > 500
+    assert run.emissions.query("technology == 'link'")["co2_mt"].sum() == pytest.approx(
+        0.3 * imported
+    )
 
 
 def test_mandatory_import_comes_even_in_a_surplus_and_bars_export():

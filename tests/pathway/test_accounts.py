@@ -19,6 +19,7 @@ WOOD = {
     "co2.price": 40,
 }
 BUDGET = {"co2.reduction": None, "co2.budget_mt": 100}
+TAIL = {"economics.tail_years": 7, "economics.discount_rate": 0.05, "weather.synthetic_years": 2}
 
 
 @pytest.mark.parametrize(
@@ -29,6 +30,10 @@ BUDGET = {"co2.reduction": None, "co2.budget_mt": 100}
         BUDGET,
         BUDGET | {"search.window_years": 2},
         {"weather.robustness": "worst", "weather.synthetic_years": 2},
+        TAIL,
+        TAIL | BUDGET,
+        TAIL | {"co2.limit_mt": 30, "co2.mean_over_years": 3, "weather.robustness": "worst"},
+        TAIL | {"co2.limit_mt": 30, "co2.mean_over_years": 3, "search.window_years": 2},
         BUDGET | {"weather.robustness": "mean", "weather.synthetic_years": 2},
     ],
     ids=str,

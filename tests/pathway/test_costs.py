@@ -72,6 +72,48 @@ def test_cars_cost_what_they_cost_above_the_reference():
     assert not yearly_costs(scenario, "car_ice_liquid")[0].any()
 
 
+@pytest.mark.parametrize(("on_extra", "upkeep"), [(False, 150 - 200), (True, 50)])
+def test_upkeep_is_of_the_whole_price_or_of_the_extra_price(on_extra, upkeep):
+    settings = {
+        "technologies.car_ice_liquid": {"purchase_price": 10, "om_share": 2},
+        "technologies.car_fcev": {"purchase_price": 15, "om_share": 1},
+        "technologies.cars.upkeep_on_extra_price": on_extra,
+    }
+    scenario = remod.load_scenario("germany", settings)
+    (_, found), added = yearly_costs(scenario, "car_fcev", car_fcev=(15, 99))
+    assert_allclose(found[15], added[15] * upkeep)
+
+
+def test_a_fuel_cell_priced_by_power_costs_more_by_its_power_per_heat():
+    name = "methane_fuel_cell_panel"
+    by_heat, by_power = (
+        yearly_costs(
+            remod.load_scenario("germany", {f"technologies.{name}.priced_by_power": flag}),
+            name,
+            **{name: (35, 99)},
+        )[0][:, 35]
+        for flag in (False, True)
+    )
+    assert_allclose(by_power, by_heat * 56 / 34)
+
+
+@pytest.mark.parametrize(("within", "replaced_after"), [(10, ()), (11, (10,)), (35, (10, 20, 30))])
+def test_replacements_join_the_price_but_not_the_upkeep(within, replaced_after):
+    scenario = power(
+        2020, 2020, technologies__pv__service_life=10, economics__replacements_within=within
+    )
+    (capital, upkeep), _ = yearly_costs(scenario, "pv", pv=(0, 1))
+    assert_allclose(capital, 571 * (1 + sum(REAL**-year for year in replaced_after)) * annuity(10))
+    assert_allclose(upkeep, 571 * 0.02)
+
+
+def test_nominally_constant_energy_prices_fall_with_inflation_from_the_first_year():
+    scenario = remod.load_scenario("thesis-90", {"years.first": 2020})
+    assert_allclose(build_market(scenario).fuels["methane"].price[[0, 30]], [23, 23 / 1.017**30])
+    assert_allclose(scenario.specs["interconnector"]["import_price"][-1], 107 / 1.017**30)
+    assert_allclose(scenario.specs["hydrogen_import"]["purchase_price"][-1], 127.1)
+
+
 def test_a_heating_system_is_sized_for_the_mean_building_of_its_year():
     scenario, name = remod.load_scenario("germany"), "gas_heat_pump_panel"
     (capital, _), added = yearly_costs(scenario, name, **{name: (5, 99)})

@@ -17,7 +17,7 @@ from tests.pathway.cases import random_vectors
 @pytest.fixture(scope="module")
 def scored(germany):
     evaluator, vectors = Evaluator(germany), random_vectors(germany, LANES, 1)
-    weathers = germany.climate.rows(germany.judging_sequences())
+    weathers = germany.climate.rows(germany.climate.with_tail(germany.judging_sequences()))
     return evaluator, vectors, weathers, *score(germany, vectors)
 
 
@@ -35,11 +35,13 @@ def exact(request, germany, scored):
 
 def test_lanes_agree_with_float64(germany, scored, exact):
     (evaluator, vectors, weathers, scores, _), (lane, _, run) = scored, exact
-    assert scores.cost[lane] == pytest.approx(run.total_cost_bn_eur, rel=1e-4)
+    assert scores.cost[lane] == pytest.approx(
+        run.total_cost_bn_eur + run.tail_cost_bn_eur, rel=1e-4
+    )
     wishes, tuned = germany.inventory.split(vectors)
     inputs = evaluator.inputs(germany.inventory.fill(wishes), tuned)
     outputs = evaluator.operate(inputs, weathers[0]).transpose(1, 2, 0).astype(float)
-    co2 = Assessment(evaluator.totals(outputs), germany.market).co2
+    co2 = Assessment(evaluator.totals(outputs), germany.periods.market).co2[:, :36]
     assert_allclose(co2[lane], list(run.summary["co2_mt"].values()), atol=0.05, rtol=0)
 
 

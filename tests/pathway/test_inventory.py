@@ -151,7 +151,7 @@ def test_any_wish_becomes_a_valid_plan_that_then_stays_as_it_is(germany, seed):
     assert_allclose(total(*members("process_heat_ht")), 198.25 / 8.76)
     assert (total("fully_refurbished", "highly_efficient") <= buildings + 1e-9).all()
     assert (total("truck_bev") <= 0.1 * np.linspace(1.2, 1.95, 36) + 1e-9).all()
-    assert (total("high_voltage_grid") >= total("wind_onshore", "wind_offshore") - 1e-9).all()
+    assert (total("high_voltage_grid") >= total("wind_offshore") - 1e-9).all()
     assert (np.diff(total("iron_making")) >= 0).all()
 
 

@@ -11,6 +11,7 @@ from validation.cases import TARGETS
 
 ONE_YEAR = {
     "years": {"first": 2050, "last": 2050, "stock": None, "planned_from": None},
+    "economics.replacements_within": 0,  # a single year has none
     "co2.start_year": None,
     "co2.start_mt": None,
     "search.warm_start_steps": 80,

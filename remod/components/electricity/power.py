@@ -3,7 +3,7 @@
 from remod.components.framework.base import Component, action
 from remod.components.framework.books import Book
 from remod.components.framework.constants import ELECTRICITY, GW_PER_TWH
-from remod.components.framework.declarations import parameter, text
+from remod.components.framework.declarations import other, parameter, text
 from remod.components.framework.technology import Technology
 from remod.profiles import HOURS_PER_YEAR
 from remod.tracing.functions import clamp, is_zero, maximum, minimum, ratio, where
@@ -99,6 +99,7 @@ class Interconnector(Technology):
 
     import_price: float = parameter("EUR/MWh", "Paid for all imports.")
     import_emission_factor: float = parameter("t/MWh", "CO2 that counts for them.", 0, high=2)
+    after_plants: bool = other("flag", "", "Imports come after all plants but the back-up.", False)
     export_price: float = parameter("EUR/MWh", "Earned for exports.", 0)
     import_threshold_optional: float = parameter(
         "-", "Neighbours' feed-in from which the whole capacity can be imported.", high=1

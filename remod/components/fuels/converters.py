@@ -15,8 +15,8 @@ from remod.components.heat.process_heat import ProcessHeat
 from remod.tracing.functions import clamp, is_zero, maximum, ratio
 
 WASTE_HEAT, IN_DEFICITS = "waste_heat", "in_deficits_gwh"
-# A MWh of that is penalised like so many beyond a limit: with 160 EUR in the warm start, about
-# three times what gas power costs. Far more makes it shun electrolysis before it has found the store.
+# A MWh drawn in a deficit is penalised like so many beyond a limit: with 160 EUR in the warm start.
+# With far more, its first steps shun electrolysis and never find the store.
 DEFICIT_WEIGHT = 0.005
 
 

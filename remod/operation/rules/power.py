@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from functools import partial
 
 from remod.components.electricity.plants import ThermalPlant
+from remod.components.electricity.power import Interconnector
 from remod.components.electricity.storage import Storage
 from remod.components.framework.constants import HYDROGEN
 from remod.operation.rule import rule
@@ -19,6 +20,10 @@ def grid_stores(system: System) -> list[Storage]:
 def hydrogen_turbines(system: System) -> list[ThermalPlant]:
     plants = system.all("thermal_plant")
     return [plant for plant in plants if plant.fuel == HYDROGEN and plant.kind != "backup_plant"]
+
+
+def _links(system: System, after_plants: bool) -> list[Interconnector]:
+    return [link for link in system.all("interconnector") if link.after_plants == after_plants]
 
 
 def run_plants(system: System, plants: Iterable[ThermalPlant], competing: float = 0.0) -> None:
@@ -58,7 +63,7 @@ def export_surplus(system: System) -> None:
 @rule
 def import_power(system: System) -> None:
     """Imports meet a deficit, as far as the neighbours have wind and sun."""
-    for link in system.all("interconnector"):
+    for link in _links(system, after_plants=False):
         link.buy(system.deficit)
 
 
@@ -75,20 +80,18 @@ def run_hydrogen_turbines(system: System) -> None:
 
 
 @rule
-def run_power_plants(system: System, expect_imports: bool = True) -> None:
-    """Fuelled plants meet a deficit, by rising CO2 per kWh, as far as each is warm.
-
-    With `expect_imports`, they do not heat up for what can be imported.
-    """
+def run_power_plants(system: System) -> None:
+    """Fuelled plants meet a deficit, by rising CO2 per kWh, as far as each is warm."""
     cleaner = [*system.all("biogas_chp"), *hydrogen_turbines(system)]
     competing = sum(plant.output + plant.available for plant in cleaner)
-    if expect_imports:
-        competing += sum(link.expected_import() for link in system.all("interconnector"))
+    competing += sum(link.expected_import() for link in _links(system, after_plants=False))
     run_plants(system, system.merit_order(), competing)
 
 
 @rule
 def run_backup(system: System) -> None:
-    """The back-up meets what is left."""
+    """Imports that come after the plants, then the back-up, meet what is left."""
+    for link in _links(system, after_plants=True):
+        link.buy(system.deficit)
     for plant in system.all("backup_plant"):
         plant.generate(system.deficit)

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from remod.results import views
+from remod.results import headline, views
 from remod.results.run import Run
 
 YEARLY = {
@@ -35,7 +35,7 @@ def facts(run: Run) -> dict[str, str | float | bool]:
         "discount_rate": summary["discount_rate"],
         "discounted_to": views.base_year(run),
         "price_year": summary.get("price_year") or "not stated",
-        "cost_scope": summary.get("cost_scope", "not stated"),
+        "cost_basis": headline.cost_basis(run),
         "co2_path_price_eur_t": summary.get("co2_path_price_eur_t") or "none",
         "weather": summary["weather"]["origin"],
         "synthetic_weather": summary["weather"]["synthetic"],

@@ -12,12 +12,6 @@ co2:
   reduction: 0.9
   mean_over_years: 5
 
-rules:
-  insert:
-    import_power: {after: run_power_plants}  # imports cost more than running any plant at home
-  settings:
-    run_power_plants: {expect_imports: false}
-
 technologies:
   # The prices of fuel cells and engines in buildings are per kW of power (Fraunhofer ISE 2020).
   micro_chp_radiator: {priced_by_power: true}
@@ -27,6 +21,7 @@ technologies:
   methane_fuel_cell_radiator: {priced_by_power: true}
   methane_fuel_cell_panel: {priced_by_power: true}
   trucks: {upkeep_on_extra_price: true}  # or fuel cell trucks would cost less than diesel ones
+  interconnector: {after_plants: true}  # imports cost more than running any plant at home
 
   # In years whose limit does not bind, gas power is the cheapest way to make hydrogen.
   electrolysis: {avoids_deficits: true}

@@ -34,6 +34,11 @@ def _study(subject: Subject) -> Study:
     return subject.study
 
 
+def _cost_basis(subject: Subject) -> Iterator[Notice]:
+    if basis := _study(subject).details.get("cost_basis"):
+        yield Notice("How to read the costs.", [str(basis)])
+
+
 def _is_true(cell: str) -> bool:
     return cell.lower() in ("true", "wahr", "1")
 
@@ -88,6 +93,7 @@ def sweep(subject: Subject) -> Iterator[Item]:
     reference = study.details.get("reference")
     note = f"Abatement costs are against {reference}." if reference else ""
     yield Table("Cases", header, rows, note, text_columns=len(keys) + 1)
+    yield from _cost_basis(subject)
 
 
 def _heat_map(table: pd.DataFrame, x_title: str, unit: str, colours: object, top: float) -> Drawing:
@@ -163,6 +169,7 @@ def robustness(subject: Subject) -> Iterator[Item]:
             else:
                 yield Chart(column, title, drawing)
     yield _weather_table(table)
+    yield from _cost_basis(subject)
 
 
 def _technology(name: str) -> str:
@@ -207,3 +214,4 @@ def ranges(subject: Subject) -> Iterator[Item]:
     ]
     header = ("Technology", "Unit", "Year", "Lowest", "Best plan", "Highest")
     yield Table("Ranges", header, cells, note, text_columns=3)
+    yield from _cost_basis(subject)

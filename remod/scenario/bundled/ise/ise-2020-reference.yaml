@@ -17,12 +17,6 @@ co2:
 
 operation: {controlled_charging_share: 0.1}  # p. 19
 
-rules:  # reading: on p. 25 CCGT gives three times the imports of 2030, so they do not come first
-  insert:
-    import_power: {after: run_power_plants}
-  settings:
-    run_power_plants: {expect_imports: false}
-
 carriers:  # appendix; lignite's printed 2 is the thesis's 1.5, rounded
   hard_coal: {price: 13}
   organic_waste_biomass: {price: 1}
@@ -39,7 +33,9 @@ technologies:
     total: 80
     actual_stock: {2016: 4.1, 2017: 5.4, 2018: 6.4, 2019: 8}
     full_load_hours_factor: {2020: 1, 2030: 1.13, 2050: 1.26}
-  interconnector: {installed_capacity: {2019: 17, 2050: 40}}
+  interconnector:
+    installed_capacity: {2019: 17, 2050: 40}
+    after_plants: true  # reading: on p. 25 CCGT gives three times the imports of 2030
   # Page 28: 45 GW in 2018 and 25 in 2030, shared as in 2015.
   lignite_plant: {installed_capacity: {2018: 19.4, 2030: 10.8, 2035: 0}}
   hard_coal_plant: {installed_capacity: {2018: 25.6, 2030: 14.2, 2035: 0}}
