@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from validation.figures import FUEL_IMPORTS
 from validation.runner import Case, Runs
 
 Settings = dict[str, Any]
@@ -57,6 +58,7 @@ THESIS = [
 AGAIN = [
     Case("95-imports-again", "thesis-95-imports", start="95"),
     Case("85-again", "thesis-85", start="85-no-ramping"),
+    Case("85-power-heat-again", "thesis-85-power-heat", start="85-dsm"),
     Case("90-cars-30-again", "thesis-90-cars-30", start="90-v2g-10-25"),
 ]
 
@@ -69,6 +71,7 @@ SLOW_CCGT = {
     for name in ("cold_start_h", "hot_start_h", "heat_up_energy", "min_operating_time")
 }
 MORE_PV = setting("min_stock", {2049: 0, 2050: 400}, "pv")
+NOMINAL_IMPORTS = setting("price_change_purchase", 0, *FUEL_IMPORTS)
 OIL_BOILERS = setting("min_deployment", 23, "oil_boiler_radiator")
 DRAWING_DOWN = {"operation.hydrogen_final_draw_down": True}
 COLD = {"search.warm_start": False, "search.max_evaluations": 18_000}
@@ -77,6 +80,7 @@ TRACING = [
     Case("85-little", "thesis-85", LITTLE_HYDROGEN, "85"),
     Case("85-little-dsm", "thesis-85-dsm", LITTLE_HYDROGEN, "85-little"),
     Case("95-imports-pv", "thesis-95-imports", MORE_PV, "95-imports"),
+    Case("95-imports-cheap", "thesis-95-imports", NOMINAL_IMPORTS, "95-imports"),
     Case("85-slow", "thesis-85", SLOW_CCGT, "85"),
     Case("90-october-drawn-down", "thesis-90-october", DRAWING_DOWN, "90-october"),
     Case("no-target-oil", "thesis-no-target", OIL_BOILERS, "no-target"),

@@ -23,19 +23,14 @@ def _percent_apart(runs: Runs, one: str, other: str) -> str:
 
 
 def costs(runs: Runs) -> dict[str, str]:
-    usual, readings = runs["bau"], repricing.readings(runs)
-    header = ["Business as usual:", "Extra, −90 % DSM:", "−95 %:", "With imports:"]
-    published = ["**The thesis**", *map(number, (2900, 1333, 2430, 1300, 150, 297, 393))]
-    rows = [[str(name), *map(number, row)] for name, row in readings.iterrows()]
-    extras = (f.yearly_cost(runs[name]) - f.yearly_cost(usual) for name in ("85", "90", "95"))
+    extras = (f.yearly_cost(runs[name]) - f.yearly_cost(runs["bau"]) for name in ("85", "90", "95"))
+    real, cheap = runs["bau-fuel"].costs, runs["95-imports-cheap"]
     return {
-        "readings": table(
-            ["bn EUR", *header, "EUR/t in 2050, −65 %:", "−85 %:", "−95 %:"], [*rows, published]
-        ),
-        "fossil": number(usual.costs.loc[usual.costs["technology"].isin(FOSSIL), "bn_eur"].sum()),
+        "readings": repricing.section(runs),
+        "fossil": number(real.loc[real["technology"].isin(FOSSIL), "bn_eur"].sum()),
         "crossings": ", ".join(str(extra.index[extra < 0].max() + 1) for extra in extras),
-        "widest_extra": number(f.above(runs["90-widest-gap"], runs["bau-widest-gap"])),
-        "widest_usual": number(runs["bau-widest-gap"].total_cost_bn_eur),
+        "cheap_imports_extra": number(f.above(cheap, runs["bau"])),
+        "cheap_imports_wind_and_pv": number(f.stock(cheap, *f.WIND_AND_PV)),
         "oil_cost": number(f.above(runs["no-target-oil"], runs["no-target"])),
     }
 
@@ -60,31 +55,18 @@ def hydrogen(runs: Runs, counted: Sequence[deficits.Deficits]) -> dict[str, str]
         ["remod", *outline("85")],
         ["With little hydrogen", *outline("85-little")],
         ["Power-controlled heat: the thesis", "", *map(number, (31, 167, 156, 1595))],
-        ["With little hydrogen", *outline("85-little-power-heat")],
-        ["And controlled charging", *outline("85-little-dsm")],
+        ["With little hydrogen, and controlled charging", *outline("85-little-dsm")],
     ]
-    cells = ("methane_fuel_cell_radiator", "methane_fuel_cell_panel")
-    octobers = (f.end_use_of_hydrogen(run, 2038) for run in (flexible, runs["85-little-october"]))
     return {
-        "cells": number(f.share(runs["85"], "buildings", cells)),
         "little": table(["−85 %", *header], rows),
-        "little_hydrogen": number(f.end_use_of_hydrogen(little, 2038)),
-        "little_hours": _span(year.hours for year in deficits.by_weather(little)),
-        "trucks_hydrogen": number(f.end_use_of_hydrogen(runs["90-trucks"], 2038)),
-        "trucks_share": number(f.share(runs["85-trucks"], "trucks", f.FUEL_CELL_TRUCKS)),
         "little_batteries": " to ".join(
             number(f.stock(run, *f.BATTERIES)) for run in (little, flexible)
         ),
         "little_saving": number(f.above(little, flexible)),
-        "little_saving_undiscounted": number(
-            (f.yearly_cost(little) - f.yearly_cost(flexible)).sum()
-        ),
-        "v2g_saving": number(f.above(runs["90-cars-30"], runs["90-v2g-10-25"])),
         "spells": _span(year.spells for year in counted),
         "drawn_down_store": number(
             f.stock(runs["90-october-drawn-down"], "hydrogen_storage_energy")
         ),
-        "little_october": step(octobers),
     }
 
 
@@ -106,10 +88,6 @@ def operation(runs: Runs) -> dict[str, str]:
 def flatness(made: Runs) -> dict[str, str]:
     """Of all runs, not only those that count."""
 
-    def battery_cars(name: str) -> str:
-        pair = (made[name], made[f"{name}-again"])
-        return series((f.share(run, "cars", ["car_bev"]) for run in pair), separator=" and ")
-
     rows = []
     for case in AGAIN:
         first, second = made[case.name.removesuffix("-again")], made[case.name]
@@ -125,23 +103,14 @@ def flatness(made: Runs) -> dict[str, str]:
         "Electrolysis, GW:",
         "Batteries, GWh:",
     ]
-    inventory = Model(remod.load_scenario("germany")).inventory
+    inventory = Model(remod.load_scenario("thesis-90-dsm")).inventory
     return {
+        "dearer_cars": series(
+            f.above(made[f"90-cars-{percent}"], made["90"]) for percent in (10, 20, 30)
+        ),
         "again": table(["Second search against first", *header, "Heat stores, GWh:"], rows),
-        "flat_cars": battery_cars("90-cars-30"),
-        "flat_cars_cost": _percent_apart(made, "90-cars-30", "90-cars-30-again"),
-        "flat_v2g": battery_cars("90-v2g-10-25"),
-        "flat_v2g_cost": _percent_apart(made, "90-v2g-10-25", "90-v2g-10-25-again"),
         "more_pv": number(f.stock(made["95-imports-pv"], *f.WIND_AND_PV)),
         "more_pv_cost": _percent_apart(made, "95-imports-pv", "95-imports-again"),
         "more_pv_electrolysis": number(f.stock(made["95-imports-pv"], "electrolysis")),
         "variables": number((inventory.planned & (inventory.limits.most > 0)).sum()),
     }
-
-
-def calibration(runs: Runs) -> dict[str, str]:
-    usual = (f.reduction(runs[name]) for name in ("bau-flat-traffic", "bau"))
-    strict = (f.stock(runs[name], *f.WIND_AND_PV) for name in ("95-flat-traffic", "95"))
-    demand = (f.demand(runs[name]) for name in ("90-flat-traffic", "90-dsm"))
-    cells = {"flat_usual": usual, "flat_strict": strict, "flat_demand": demand}
-    return {key: series(values, separator=" | ") for key, values in cells.items()}

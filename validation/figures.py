@@ -19,6 +19,7 @@ TURBINES = ("gas_turbine", "hydrogen_turbine", "backup_turbine")
 # Table E.1 counts the heat grids' CCGT among the thermal plants.
 THERMAL = (*TURBINES, "ccgt", "heat_grid_ccgt", "lignite_plant", "hard_coal_plant", "oil_plant")
 BATTERIES = ("battery", "battery_power_to_gas")
+FUEL_IMPORTS = ("hydrogen_import", "methane_import", "liquid_fuel_import")
 HEAT_PUMPS = _both_transfers("air_heat_pump", "brine_heat_pump")
 HEAT_GRIDS = ("heat_grid", "deep_geothermal")
 WOOD_BOILERS = _both_transfers("biomass_boiler")

@@ -76,6 +76,7 @@ def findings(runs: Runs) -> Iterator[Finding]:
         "Power-controlled heat lowers electrolysis and thermal plants",
         min(electrolysis[0] - electrolysis[1], thermal[0] - thermal[1]) > NOISE_GW,
         f"{_step(electrolysis, 'GW')}, {_step(thermal, 'GW')}",
+        "H",
     )
     yield Finding(
         "It raises heat stores and lowers batteries",
@@ -110,6 +111,7 @@ def findings(runs: Runs) -> Iterator[Finding]:
         "Fuel imports cut the extra cost of −95 % sharply",
         extra[1] < 0.7 * extra[0],
         _step(extra, "bn EUR"),
+        "J",
     )
     capped = runs["95-capped"]
     excess = f.co2(capped) - capped.summary["co2_limit_mt"][str(f.LAST_YEAR)]

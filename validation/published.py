@@ -182,7 +182,7 @@ def rows(runs: Runs, deficits: Sequence[Deficits]) -> Iterator[str | Row]:
     yield Row("Electrolysis, GW", [204, 146, 94, 49], stock(["electrolysis"], *strict), OTHER, "J")
     yield Row("Batteries, GWh", [648, 300, 324, 20], stock(f.BATTERIES, *strict), OTHER, "B, J")
     costs = extra("95", "95-imports", "95-dsm-imports")
-    yield Row("Extra cost (not with DSM alone), bn EUR", [2430, 1300, 1260], costs, EXTRA_COST, "A")
+    yield Row("Extra cost (not with DSM alone), bn EUR", [2430, 1300, 1260], costs, EXTRA_COST, "J")
 
     yield "New heat pumps at most 19 %, battery cars 50 % (6.4.1)"
     found = each(lambda run: run.feasible, "85-capped", "95-capped")
