@@ -106,6 +106,7 @@ def test_the_store_of_a_plug_in_ends_the_tail_as_it_began():
     settings = TAIL | {"years.first": 2049, "weather.synthetic_years": 2}
     run = remod.optimize(remod.load_scenario(AMMONIA, settings, allow_plugins=True), jobs=1)
     assert run.feasible
+    assert run.stock.query("technology == 'ammonia_tank'")["stock"].max() > 0.1
 
 
 @pytest.mark.parametrize(
