@@ -21,7 +21,7 @@ def main() -> None:
         parser.error("the picture shows what a new user gets: a run on synthetic weather")
     with TemporaryDirectory() as folder, sync_playwright() as driver:
         browser = driver.chromium.launch(executable_path=shutil.which("chromium"))
-        page = browser.new_page(viewport={"width": 1280, "height": 900})
+        page = browser.new_page(viewport={"width": 1280, "height": 1000})
         page.goto(remod.report(run, out=Path(folder, "report.html")).as_uri())
         page.wait_for_selector("body[data-drawn]", timeout=120_000)
         bottom = page.evaluate("document.querySelector('section').getBoundingClientRect().bottom")

@@ -14,6 +14,7 @@ ONE_YEAR = {
     "economics.replacements_within": 0,  # a single year has none
     "co2.start_year": None,
     "co2.start_mt": None,
+    "search.tolerance": 1e-4,  # built from nothing, a search with 1e-3 can end 3 % too high
     "search.warm_start_steps": 80,
     "search.max_evaluations": 11_000,
 }
@@ -68,7 +69,7 @@ def test_imports_cut_the_cost_of_the_last_step():
     assert cost("90") < cost("95-imports") < cost("95")
 
 
-@pytest.mark.xfail(reason="in 2050 alone, with no limits to deployment, to 0.78 of it")
+@pytest.mark.xfail(reason="in 2050 alone, with no limits to deployment, to 0.85 of it")
 def test_imports_cut_it_as_sharply_as_on_the_pathway():
     assert cost("95-imports") - cost("90") < 0.7 * (cost("95") - cost("90"))
 
