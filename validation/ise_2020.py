@@ -82,7 +82,7 @@ def _cost_by_area(run: Run) -> pd.Series:
     areas[list(f.WIND_AND_PV)], areas["panel_heating_system"] = _WIND_AND_PV, _HEAT
     discount = (1 + run.summary["discount_rate"]) ** (costs["year"].min() - costs["year"])
     by_area = (costs["bn_eur"] * discount).groupby(costs["technology"].map(areas).fillna(_FOSSIL))
-    return by_area.sum().reindex(list(AREAS), fill_value=0.0)
+    return pd.Series(by_area.sum()).reindex(list(AREAS), fill_value=0.0)
 
 
 def _supply(run: Run) -> float:

@@ -40,6 +40,12 @@ def doubts(settings: Settings, specs: Mapping[str, Spec], layers: Layers) -> Ite
                 f"{layers.place(('economics', name))}: {rate:g} is {100 * rate:g} % a year; for "
                 f"{rate:g} % write {rate / 100:g}"
             )
+    co2, has_tail = settings.co2, settings.economics.tail_years > 0
+    if has_tail and co2.budget_mt is not None and co2.reduction is None and co2.limit_mt is None:
+        yield (
+            f"{layers.place(('co2', 'budget_mt'))}: ends with the last year, so the tail may emit "
+            "any amount; give the last year a limit, or set economics.tail_years to 0"
+        )
     for spec in specs.values():
         key = ("technologies", spec.name)
         for name, given in settings.technologies[spec.name].items():

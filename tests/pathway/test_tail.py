@@ -74,6 +74,12 @@ def test_the_price_of_the_path_is_what_a_tighter_path_costs(scenario, best):
     assert price == pytest.approx(1000 * (tight - loose) / tonnes, rel=0.15)
 
 
+def test_a_budget_alone_draws_a_warning_as_it_does_not_reach_the_tail(scenario):
+    assert not scenario.replace({"co2.budget_mt": 50}).warnings
+    (warning,) = scenario.replace({"co2.budget_mt": 50, "co2.reduction": None}).warnings
+    assert "the tail may emit any amount" in warning
+
+
 def test_plain_python_runs_the_tail_as_the_kernel_does():
     scenario = power(2050, 2050).replace(TAIL | {"weather.synthetic_years": 2})
     plan = remod.simulate(scenario)
