@@ -16,7 +16,7 @@ ONE_YEAR = {
     "co2.start_mt": None,
     "search.tolerance": 1e-4,  # built from nothing, a search with 1e-3 can end 3 % too high
     "search.warm_start_steps": 80,
-    "search.max_evaluations": 11_000,
+    "search.max_evaluations": 4500,
 }
 
 
