@@ -54,6 +54,7 @@ def render(made: Runs, weather: Path, when2heat: Path) -> str:
     return TEMPLATE.read_text(encoding="utf-8").format(
         count=len(made),
         random_verdict="; ".join(runs["90-random"].summary["shortfalls"]) or "it holds too",
+        highs=runs["germany"].summary["versions"]["highspy"],
         score=published.score(rows),
         findings=findings.section(runs),
         published=published.section(rows),
