@@ -119,6 +119,11 @@ def above(run: Run, other: Run) -> float:
     return run.total_cost_bn_eur - other.total_cost_bn_eur
 
 
+def avoided(run: Run, usual: Run) -> float:
+    """Mt over all years."""
+    return float(sum(usual.summary["co2_mt"].values()) - sum(run.summary["co2_mt"].values()))
+
+
 def yearly_cost(run: Run) -> pd.Series:
     """Undiscounted, in bn EUR."""
     return run.costs.groupby("year")["bn_eur"].sum()

@@ -2,6 +2,8 @@
 
 from statistics import fmean
 
+import pandas as pd
+
 import remod
 from remod import Run
 from validation import audit
@@ -13,7 +15,7 @@ SHIFT_MT = 5
 
 
 def _shifted(mt: float) -> dict[str, float]:
-    return {"co2.start_mt": 732.6 + mt, "co2.reduction": 0.9 - mt / 990}
+    return {"co2.start_mt": 732.6 + mt, "co2.reduction": 0.9 - mt / f.REFERENCE_MT}
 
 
 CASES = [
@@ -48,21 +50,10 @@ LASTING = {
 FUELLED = [f"electricity:{name}" for name in ("electricity_import", "ccgt", *f.TURBINES)]
 
 
-def _again(run: Run, settings: dict[str, int], hourly: list[int]) -> Run:
-    return remod.simulate(remod.load_scenario(str(run.folder), settings), run, hourly=hourly)
-
-
-def _on_fuelled_power(run: Run, year: int) -> float:
+def _on_fuelled_power(hours: pd.DataFrame) -> float:
     """% of electrolysis that falls in hours with imports or condensing gas plants."""
-    hours = _again(run, {}, [year]).hourly[year]
     drawn, is_fuelled = hours["electricity:electrolysis"], hours.filter(FUELLED).sum(axis=1) > 1e-3
     return float(100 * drawn[is_fuelled].sum() / drawn.sum())
-
-
-def _in_each_weather(run: Run) -> tuple[list[float], float]:
-    """Mt and all TWh unserved, as the stock of 2050 runs on through the five years."""
-    summary = _again(run, {"economics.tail_years": 5}, []).summary
-    return list(summary["tail_co2_mt"].values()), sum(summary["tail_unserved_twh"].values())
 
 
 def _highest_price(run: Run) -> float:
@@ -74,13 +65,16 @@ def _remedies(runs: Runs) -> str:
     rows = []
     for name, label in REMEDIES.items():
         run = runs[name]
-        co2, unserved = _in_each_weather(run)
+        with_tail = remod.load_scenario(str(run.folder), {"economics.tail_years": 5})
+        again = remod.simulate(with_tail, run, hourly=[2040])
+        co2 = again.summary["tail_co2_mt"].values()
+        unserved = sum(again.summary["tail_unserved_twh"].values())
         batteries = (f.stock(run, *f.BATTERIES, year=year) for year in (2047, 2050))
         rows.append(
             [
                 *(label, number(run.total_cost_bn_eur), step(batteries)),
                 *(number(_highest_price(run)), number(fmean(co2)), number(1000 * unserved)),
-                number(_on_fuelled_power(run, 2040)),
+                number(_on_fuelled_power(again.hourly[2040])),
             ]
         )
     header = ["Cost to 2050, bn EUR:", "Batteries 2047 to 2050, GWh:", "Highest CO2 price, EUR/t:"]
@@ -123,12 +117,11 @@ def _price(runs: Runs) -> dict[str, str]:
 
 def placeholders(runs: Runs) -> dict[str, str]:
     run, usual = runs["germany"], runs["germany-bau"]
-    avoided = sum(usual.summary["co2_mt"].values()) - sum(run.summary["co2_mt"].values())
     return {
         "total": number(run.total_cost_bn_eur),
         "extra": number(f.above(run, usual)),
         "tail_extra": number(run.tail_cost_bn_eur - usual.tail_cost_bn_eur),
-        "avoided": number(avoided / 1000, 1),
+        "avoided": number(f.avoided(run, usual) / 1000, 1),
         "tail_co2": series(run.summary["tail_co2_mt"].values()),
         "lasting": _lasting(runs),
         "remedies": _remedies(runs),

@@ -100,13 +100,10 @@ def _figures(usual: Run) -> Iterator[Figure]:
     def share(sector: str, *names: str) -> Callable[[Run], float]:
         return lambda run: f.share(run, sector, names)
 
-    def avoided(run: Run) -> float:
-        return float(sum(usual.summary["co2_mt"].values()) - sum(run.summary["co2_mt"].values()))
-
     yield Figure("Extra cost, bn EUR", EXTRA_COST, lambda run: f.above(run, usual), EXTRA_COST / 5)
     for area, cost in AREAS.items():
         yield Figure(f"· {area}", cost, extra(area), max(0.3 * abs(cost), 80))
-    yield Figure("CO2 avoided, Mt", 10_500, avoided)
+    yield Figure("CO2 avoided, Mt", 10_500, lambda run: f.avoided(run, usual))
     for label, published, of in (
         ("Wind, GW", 263, stock(*f.WIND)),
         ("PV, GW", 414, stock("pv")),

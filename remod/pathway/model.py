@@ -168,12 +168,17 @@ class Model:
         of_years = {key: values[: len(self.years)] for key, values in totals.items()}
         return Outcome(plan, stock, sequence, of_years, by_year, totals)
 
+    def fixed_cost(self, stock: Stock) -> Values:
+        """Capital and upkeep of one plan by year, in billion EUR."""
+        millions = self.costs.by_year(self.inventory, stock.additions[0], stock.stock[0])
+        billions: Values = millions.sum((0, 1)) / MILLIONS_PER_BILLION
+        return billions
+
     def cost(self, outcome: Outcome) -> tuple[float, float]:
         """Billion EUR, discounted: from the first year to the last, and of the tail."""
-        periods, stock = self.periods, outcome.stock
-        fixed = self.costs.by_year(self.inventory, stock.additions[0], stock.stock[0]).sum((0, 1))
+        periods = self.periods
         running = Assessment(outcome.with_tail, periods.market).running_cost
-        paid = (fixed[periods.years] / MILLIONS_PER_BILLION + running) * periods.discount
+        paid = (self.fixed_cost(outcome.stock)[periods.years] + running) * periods.discount
         return float(paid[: len(self.years)].sum()), float(paid[len(self.years) :].sum())
 
     @property

@@ -16,11 +16,8 @@ class Horizon:
 
     def __init__(self, model: Model, length: int) -> None:
         self.inventory = inventory = model.inventory
-        positions, settings, periods = (
-            np.arange(len(model.years)),
-            model.scenario.settings,
-            model.periods,
-        )
+        settings, periods = model.scenario.settings, model.periods
+        positions = np.arange(len(model.years))
         self.seen, self.simulated = positions < length, periods.years < length
         # The share of a path that falls in a straight line to nothing.
         falling = len(positions) - positions

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from remod.components.framework.constants import GWH_PER_TWH, MILLIONS_PER_BILLION, NEGLIGIBLE_GW
+from remod.components.framework.constants import GWH_PER_TWH, NEGLIGIBLE_GW
 from remod.errors import InputError
 from remod.files.atomic import write_csv
 from remod.operation.year import RESIDUAL_LOAD
@@ -152,8 +152,7 @@ class Trial:
         model.climate.check_has(self._series_names)
         stock = inventory.fill(plan.additions[None])
         self._values = model.inputs(stock, plan.tuned)
-        fixed = model.costs.by_year(inventory, stock.additions[0], stock.stock[0])
-        self._fixed_cost = fixed.sum((0, 1)) / MILLIONS_PER_BILLION
+        self._fixed_cost = model.fixed_cost(stock)
 
     def in_all_weather(self, jobs: int | None) -> tuple[pd.DataFrame, pd.DataFrame]:
         """Its rows of the table and of the cross table."""
