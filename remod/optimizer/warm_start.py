@@ -17,6 +17,9 @@ from remod.optimizer.problem import LinearModel, Notes, Problem, Scores, Vector
 log = logging.getLogger(__name__)
 # Moves and probes are shares of a variable's scale.
 LARGEST_MOVE, REOPENED_MOVE = 0.2, 0.01
+# Of the way to its lower bound. What is too large has no slope, and would be dropped in one step;
+# all that needs it would follow, and the slopes at zero do not lead back.
+LARGEST_FALL = 0.5
 TURNED, PRESSING = 0.7, 1.3
 # Closing in freezes a plan, so the first cycle lasts until that is near the best.
 FIRST_CYCLE_STEPS, CYCLE_STEPS = 20, 14
@@ -132,7 +135,8 @@ class WarmStart:
         self, model: LinearModel, penalty: float, reach: Vector, closing: float
     ) -> tuple[Vector, Vector] | None:
         low, high, centre = model.low.copy(), model.high.copy(), model.point[model.moving]
-        low[model.moving] = np.maximum(low[model.moving], centre - reach)
+        fall = np.maximum(LARGEST_FALL * (centre - low[model.moving]), REOPENED_MOVE * model.scale)
+        low[model.moving] = np.maximum(low[model.moving], centre - np.minimum(reach, fall))
         high[model.moving] = np.minimum(high[model.moving], centre + reach)
         try:
             return solve(replace(model, low=low, high=high), penalty, is_tight=closing > 0)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from remod.components.framework.books import Key
+from remod.components.framework.books import Book, Key
 from remod.components.framework.constants import GWH_PER_TWH, MILLIONS_PER_BILLION
 from remod.optimizer.programme import Term
 from remod.pathway.accounts import Assessment, Limit, Terms, Totals, add_up
@@ -97,6 +97,9 @@ class PathwayProgramme(PlanProgramme):
         way = point[:, :1] - point
         gap = value[0] - value - (slope * way).sum(0)
         counts = gap > LEAST_BEND * np.abs(slope[:, :1] * way).sum(0) + ROUNDING
+        # Levels link the years by the present tangent alone. What is drawn from them must too, or
+        # it would not add up to the change of level, and a bend in one year would hold the store.
+        counts &= not any(key.book == Book.DRAWN_DOWN for key in of_totals)
         counts[0] = True
         bound = (slope * point[:, :1]).sum(0) - value[0] + gap + allowance
         row = [(self._variables[:, None], slope), *of_lines, (column, -1)]
