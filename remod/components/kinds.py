@@ -20,6 +20,10 @@ FUEL = Carrier("", period="year", surplus=Remedy, shortage=Bought)
 MODULES = [m.name for m in walk_packages([str(Path(__file__).parent)], f"{__package__}.")]
 # Links and rules can name these, but no technology is just that.
 _BASES = {"member", "converter", "heating", "heating_system", "heat_generator", "hot_water_store"}
+_BASES |= {"flue"}
+# A plug-in that is older than these may have a kind of the same name, which then takes its place.
+LATER_KINDS = {"heating_rods", "process_emissions", "given_emissions", "co2_capture"}
+LATER_KINDS |= {"early_retirement", "heat_grid_source"}
 
 
 def kinds_in(module: object) -> Iterator[type[Component]]:

@@ -7,9 +7,11 @@ from itertools import compress
 
 import numpy as np
 
+from remod.components.carbon import Co2Capture, Flue
 from remod.components.framework.base import Component
-from remod.components.framework.books import Book
+from remod.components.framework.books import CAPTURED, Book
 from remod.components.framework.constants import (
+    CO2_STORAGE,
     CURTAILMENT,
     ELECTRICITY,
     GWH_PER_TWH,
@@ -27,7 +29,7 @@ from remod.lp.site import Site
 from remod.lp.sizing import Sizing
 from remod.lp.timeline import build_timeline
 from remod.lp.translations import TRANSLATIONS, fuels, is_translated
-from remod.pathway.accounts import bought
+from remod.pathway.accounts import STORED_CO2, bought
 from remod.pathway.model import Model, Plan
 from remod.profiles import HOURS_PER_YEAR
 
@@ -58,11 +60,14 @@ class Twin:
 def sizable(model: Model) -> set[str]:
     inventory, specs = model.inventory, model.scenario.specs
     is_decided = ~inventory.given & ~inventory.is_follower
+    # Capture is replayed, and so are conversions, whose price is not that of a whole plant.
+    tied = {s["source"] for s in specs.values() if issubclass(s.kind, Co2Capture)}
+    tied |= {name for name, spec in specs.items() if spec.get("takes_from")}
     return {
         name
         for name in compress(inventory.names, is_decided)
         if (translation := TRANSLATIONS.get(specs[name].kind)) and translation.can_be_sized
-    }
+    } - tied
 
 
 def assemble(
@@ -123,11 +128,16 @@ def _replay(region: Region) -> None:
                 site.load(name, site.bus(carrier), -supply * site.share_of(name))
     for key in reference.totals:
         book, item, name = key
-        if book in (Book.COST, Book.CO2) and not is_translated(reference.world, item, name):
+        is_fitted = item == CAPTURED and isinstance(reference.world.components.get(name), Flue)
+        is_replayed = is_fitted or not is_translated(reference.world, item, name)
+        if book in (Book.COST, Book.CO2) and is_replayed:
             if book == Book.CO2:
                 whole.emit(name, reference.total(key) / HOURS_PER_YEAR)
             else:
                 region.replayed_costs[name, item] = THOUSANDS_PER_MILLION * reference.total(key)
+    if (stored := reference.found.figures.get(STORED_CO2)) is not None:
+        millions = (stored * reference.model.market.storage_price)[reference.position]
+        region.replayed_costs[CO2_STORAGE, "operation"] = THOUSANDS_PER_MILLION * millions
     for name, declared in carriers.items():
         is_used = declared.period == "hour" and whole.bus(name) in whole.programme.loads
         if is_used and name != ELECTRICITY:

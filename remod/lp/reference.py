@@ -16,7 +16,10 @@ from remod.pathway.vintages import Values
 from remod.profiles import HOURS_PER_YEAR
 
 # What grows with the hours simulated.
-_SUMS = (Book.FLOW, Book.COST, Book.CO2, Book.UNSERVED, Book.SUM, Book.NET_USE, Book.LIMIT)
+_SUMS = (
+    *(Book.FLOW, Book.COST, Book.CO2, Book.UNSERVED),
+    *(Book.SUM, Book.NET_USE, Book.USE, Book.LIMIT),
+)
 
 
 class Reference:

@@ -79,8 +79,8 @@ def collect_years(twins: Sequence[Twin], term: str) -> LinearRun:
     ]
     settings = model.scenario.settings.lp
     simultaneous = pd.concat(map(geography.simultaneous, years.values()), ignore_index=True)
-    # The twin solves single years, each under its own limit.
-    of_whole_path = ("tail_", "co2_tail_", "co2_path_", "co2_mean_")
+    # The twin solves single years, each under its own limit, and has emissions of its own.
+    of_whole_path = ("tail_", "co2_tail_", "co2_path_", "co2_mean_", "carbon_", "co2_by_")
     summary = {key: x for key, x in rules.summary.items() if not key.startswith(of_whole_path)} | {
         "feasible": not shortfalls,
         "shortfalls": shortfalls,

@@ -25,7 +25,8 @@ class Sizing:
 
     def planned_stock(self) -> Values:
         """By technology, what there is before the programme chooses."""
-        return self.reference.outcome.stock.stock[0, :, self.reference.position] * self._kept()
+        stock = self.reference.outcome.stock.stock[0, :, self.reference.position]
+        return self.reference.model.inventory.in_service(stock) * self._kept()
 
     def planned_costs(self) -> Values:
         """`[capital or upkeep, technology]` of that."""
@@ -39,6 +40,7 @@ class Sizing:
         kept = np.array(
             [self.term != "long" or n not in self.chosen for n in inventory.names], float
         )
+        kept[inventory.successions[:, 0]] = kept[inventory.successions[:, 1]]
         needs = self.followers() * self.reference.outcome.stock.stock[0, :, position]
         dropped = needs @ (1 - kept) / np.maximum(needs.sum(axis=1), 1e-12)
         share: Values = kept - dropped

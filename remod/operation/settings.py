@@ -19,6 +19,7 @@ def year_settings(scenario: Scenario, this_year: Callable[[Any], float]) -> Year
     strategies = given.pop("heat_strategy")
     if not (isinstance(strategies, dict) and isinstance(next(iter(strategies), ""), str)):
         strategies = {"default": strategies}
+    del given["dispatch_co2_price"], given["cost_spread"]
     # A tail has a limit of its own on this.
     may_draw_down = given.pop("hydrogen_final_draw_down") or scenario.settings.economics.tail_years
     keeps_hydrogen = (years == years[-1]) & (not may_draw_down)
@@ -32,4 +33,11 @@ def year_settings(scenario: Scenario, this_year: Callable[[Any], float]) -> Year
     for group in HEAT_GROUPS:
         strategy = stepwise(strategies.get(group, strategies.get("default", "heat")), years)
         given["is_power_led"][group] = this_year(1.0 * (np.array(strategy) == "power"))
-    return cast(YearSettings, given)
+
+    def co2_content(carrier: str | None) -> float:
+        if (fuel := scenario.settings.carriers.get(carrier or "")) is None:
+            return 0.0
+        parts = (interpolate(part, years) for part in (fuel.emission_factor, fuel.biogenic_co2))
+        return this_year(sum(parts))
+
+    return cast(YearSettings, given | {"co2_content": co2_content})

@@ -1,17 +1,17 @@
 """What a rule sees."""
 
 import operator
+from collections.abc import Callable
+from typing import Any
 
-import numpy as np
-
-from remod.components.electricity.plants import BackupPlant, ThermalPlant
+from remod.components.electricity.plants import ThermalPlant
 from remod.components.framework.balance import Balance, Carrier
 from remod.components.framework.constants import ELECTRICITY, HYDROGEN
 from remod.components.framework.world import World
 from remod.operation.forecast import Forecast
 from remod.operation.lookup import Lookup
+from remod.operation.merit import Overlap, by_co2_per_kwh, overlaps
 from remod.scenario.loading import Scenario
-from remod.scenario.values import interpolate
 from remod.tracing.functions import maximum
 
 HOUR = "hour_of_year"
@@ -20,11 +20,18 @@ HOUR = "hour_of_year"
 class System(Lookup):
     """The energy system in one hour. Power is in GW and energy in GWh."""
 
-    __slots__ = ("_merit_order", "forecast", "hydrogen")
+    __slots__ = ("_merit_order", "_overlaps", "forecast", "hydrogen")
 
-    def __init__(self, world: World, forecast: Forecast, scenario: Scenario) -> None:
+    def __init__(
+        self,
+        world: World,
+        forecast: Forecast,
+        scenario: Scenario,
+        this_year: Callable[[Any], float],
+    ) -> None:
         super().__init__(world)
-        self._merit_order = _by_co2_per_kwh(scenario)
+        self._merit_order = by_co2_per_kwh(scenario)
+        self._overlaps = overlaps(scenario, this_year)
         self.forecast: Forecast = self._views.of(forecast)
         self.hydrogen: Balance = self._views.of(Balance.of(world, HYDROGEN))
 
@@ -66,12 +73,9 @@ class System(Lookup):
         """Plants that burn a bought fuel, by rising CO2 per kWh, without the back-up."""
         return [self[name] for name in self._merit_order]
 
+    def cheaper_than(self, name: str) -> dict[str, Overlap]:
+        """For a plant or interconnector, how much of each rival costs less in this year.
 
-def _by_co2_per_kwh(scenario: Scenario) -> list[str]:
-    fuels, intensity = scenario.settings.carriers, {}
-    for name, spec in scenario.specs.items():
-        is_listed = issubclass(spec.kind, ThermalPlant) and not issubclass(spec.kind, BackupPlant)
-        if is_listed and spec.get("fuel") in fuels:
-            emitted = interpolate(fuels[spec["fuel"]].emission_factor, scenario.stock_years)
-            intensity[name] = np.mean(emitted / spec["efficiency"])
-    return sorted(intensity, key=lambda name: intensity[name])
+        There are none without `operation.dispatch_co2_price`.
+        """
+        return dict(self._overlaps.get(name, {}))

@@ -1,5 +1,6 @@
 """One simulated year: the model's single implementation, run on symbols or on plain numbers."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Protocol
 
@@ -8,9 +9,17 @@ from numpy.typing import NDArray
 
 from remod.components.framework.balance import Balance
 from remod.components.framework.base import Component, Spec
-from remod.components.framework.books import DIRECT_CO2, OPERATING_COST, Book, Key
+from remod.components.framework.books import (
+    CAPTURED,
+    DIRECT_CO2,
+    LEFT_TO_STORE,
+    OPERATING_COST,
+    USED,
+    Book,
+    Key,
+)
 from remod.components.framework.constants import ELECTRICITY
-from remod.components.framework.technology import Member, Technology
+from remod.components.framework.technology import Member, Successor, Technology
 from remod.components.framework.world import Clock, Part, World
 from remod.operation.forecast import Forecast
 from remod.operation.rule import Memory, MemoryDeclaration, Tunable
@@ -19,6 +28,8 @@ from remod.operation.settings import year_settings
 from remod.operation.system import System
 from remod.scenario.loading import Scenario
 from remod.scenario.plugins import users_code
+from remod.scenario.sectors import sector_of
+from remod.tracing.functions import maximum
 
 RESIDUAL_LOAD = Key(Book.HOURLY, "residual_load", ELECTRICITY)  # before any rule
 # Prices and limits act on the plan; leaving them out lets a change of price reuse the kernel.
@@ -39,14 +50,24 @@ class Year:
     def __init__(self, scenario: Scenario, steps: Sequence[Step], source: Source) -> None:
         self.world = world = World(source, year_settings(scenario, source.yearly))
         self.source, self._has_tail = source, scenario.settings.economics.tail_years > 0
-        self.balances = [Balance(world, carrier) for carrier in scenario.carriers.values()]
+        self.balances = [(c.balance or Balance)(world, c) for c in scenario.carriers.values()]
         named = {name: spec.kind(world, name) for name, spec in scenario.specs.items()}
         world.components.update(named)
         for name, spec in scenario.specs.items():
             self._bind(named[name], spec, len(scenario.years))
+        for name, spec in scenario.specs.items():
+            with users_code(f"the technology '{name}'"):
+                named[name].assemble(spec)
+        for successor in world.all(Successor):
+            if host := vars(successor).get("takes_from"):
+                host.stock = maximum(host.stock - successor.stock, 0.0)
+        self._sector_of, self._fuels = (
+            sector_of(scenario.settings, scenario.specs),
+            scenario.settings.carriers,
+        )
         self.components = sorted(named.values(), key=lambda c: not c.is_source)
         self.forecast = Forecast(world)
-        self.system = System(world, self.forecast, scenario)
+        self.system = System(world, self.forecast, scenario, source.yearly)
         self.steps = [(step, self._arguments(step)) for step in steps]
 
     def _bind(self, component: Component, spec: Spec, years: int) -> None:
@@ -64,8 +85,6 @@ class Year:
             elif value is not None and parameter.form == "number":
                 value = source.yearly(value[-years:])
             values[name] = value
-        with users_code(f"the technology '{spec.name}'"):
-            component.assemble(spec)
 
     def _arguments(self, step: Step) -> dict[str, Any]:
         arguments = dict(step.arguments)
@@ -135,6 +154,20 @@ class Year:
         for balance in self.balances:
             balance.end_year()
         sums = {OPERATING_COST: world.summed(Book.COST), DIRECT_CO2: world.summed(Book.CO2)}
+        if any(key.book == Book.CO2 and key.item in (CAPTURED, USED) for key in totals):
+            sums[LEFT_TO_STORE] = -world.summed(Book.CO2, CAPTURED) - world.summed(Book.CO2, USED)
         states = {key: vars(part)[key.item] for key, part in self.states().items()}
         drawn = {k._replace(book=Book.DRAWN_DOWN): x - states[k] for k, x in self._opening.items()}
-        return {**sums, **totals, **world.yearly, **drawn, **states}
+        return {**sums, **self._by_sector(totals), **totals, **world.yearly, **drawn, **states}
+
+    def _by_sector(self, totals: Mapping[Key, float]) -> dict[Key, float]:
+        """The use of each fuel and the direct CO2, if the CO2 limit has sectors."""
+        sums: dict[Key, float] = defaultdict(float)
+        for (book, item, owner), total in totals.items() if self._sector_of else ():
+            sector = self._sector_of.get(owner)
+            if book == Book.FLOW and item in self._fuels:
+                for user in ("", sector) if sector else ("",):
+                    sums[Key(Book.USE, item, user)] += maximum(-total, 0.0)
+            elif book == Book.CO2 and sector:
+                sums[DIRECT_CO2._replace(owner=sector)] += total
+        return sums

@@ -4,6 +4,7 @@ They are stated once, as data, in `state_accounts`. `Assessment` works them out 
 warm start turns them into rows. Units are TWh, Mt and billion EUR.
 """
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -11,7 +12,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from remod.components.framework.balance import YEARLY_UNITS
-from remod.components.framework.books import DIRECT_CO2, OPERATING_COST, Book, Key
+from remod.components.framework.books import DIRECT_CO2, LEFT_TO_STORE, OPERATING_COST, Book, Key
 from remod.components.framework.constants import GWH_PER_TWH, KT_PER_MT, MILLIONS_PER_BILLION
 from remod.pathway.inventory import Indices
 from remod.pathway.market import Market
@@ -25,7 +26,8 @@ LIMIT_TOLERANCE_TWH = 0.05
 POTENTIAL_MARGIN_TWH = 0.05
 # The penalty on a MWh unserved, relative to that on a tonne of CO2 or any other MWh.
 UNSERVED_WEIGHT = 10.0
-NET_CO2 = Key(Book.CO2, "net")
+TINY_TWH = 1e-9
+NET_CO2, STORED_CO2 = Key(Book.CO2, "net"), Key(Book.PURCHASE, "co2", "storage")
 Totals = Mapping[Key, Values]
 # Totals or lines to add up, each with its factor: a number, or one for each year.
 Terms = Mapping[Key, Any]
@@ -100,13 +102,47 @@ def _co2_limits(market: Market) -> Iterator[Limit]:
     yield each_year._replace(what="CO2 exceeds the budget", most=market.co2_budget, counts=so_far)
 
 
+def _storage_limits(market: Market) -> Iterator[Limit]:
+    what, stored = "CO2 storage exceeds its", {STORED_CO2: 1}
+    rate = Limit(f"{what} yearly rate", "Mt", stored, CO2_TOLERANCE_MT, market.storage_rate)
+    yield rate
+    so_far = np.tri(len(market.durations)).T * market.durations[:, None]
+    yield rate._replace(what=f"{what} total", most=market.storage_total, counts=so_far)
+    yield Limit("captured CO2 is short", "Mt", {LEFT_TO_STORE: -1 / KT_PER_MT}, CO2_TOLERANCE_MT)
+
+
+def _sector_co2(market: Market, sector: str, figures: Totals) -> Terms:
+    """CO2 = sum of (emission factor * bought * own use / all use) + its direct CO2.
+
+    That is not linear, but grows in proportion with all its inputs, so that its slopes at these
+    figures, as terms, give both its value and its tangent.
+    """
+    direct = DIRECT_CO2._replace(owner=sector)
+    terms: dict[Key, Any] = defaultdict(float, {direct: 1 / KT_PER_MT} if direct in figures else {})
+    for fuel, offer in market.fuels.items():
+        in_place_of = [name for name, other in market.fuels.items() if other.substitute == fuel]
+        uses: list[dict[Key, float]] = []
+        for user in (sector, ""):
+            key = Key(Book.USE, fuel, user)
+            uses.append({key: 1 / GWH_PER_TWH} if key in figures else {})
+            uses[-1] |= {passed(n): 1 for n in in_place_of if user in (market.sector_of.get(n), "")}
+        own, whole = (add_up(use, figures) for use in uses)
+        share, fossil = (x / np.maximum(whole, TINY_TWH) for x in (own, figures[bought(fuel)]))
+        slopes = (uses[0], fossil), (uses[1], -share * fossil), ({bought(fuel): 1}, share)
+        for part, slope in slopes:
+            for key, factor in part.items():
+                terms[key] = terms[key] + factor * slope * offer.emission_factor
+    return terms
+
+
 def state_accounts(market: Market, results: Collection[Key]) -> Accounts:
     """For a year that gives these `results`.
 
         passed = max(net use - potential, 0)            for a fuel with a substitute
         bought = max(net use - passed + what is passed to it, 0)
         CO2    = sum of (bought * emission factor) + direct CO2
-        cost   = sum of (bought * price) + CO2 * its price + operating cost
+        stored = max(CO2 captured - CO2 used, 0)
+        cost   = sum of (bought * price) + CO2 * its price + stored * its price + operating cost
 
     A surplus earns nothing. With no substitute, what is bought may exceed the potential.
     """
@@ -121,12 +157,16 @@ def state_accounts(market: Market, results: Collection[Key]) -> Accounts:
     burnt = {bought(fuel): offer.emission_factor for fuel, offer in fuels.items()}
     lines[NET_CO2] = Line({**burnt, DIRECT_CO2: 1 / KT_PER_MT})
     prices = {bought(fuel): offer.price for fuel, offer in fuels.items()}
-    millions: Terms = {**prices, NET_CO2: market.co2_price, OPERATING_COST: 1.0}
+    millions: dict[Key, Any] = {**prices, NET_CO2: market.co2_price, OPERATING_COST: 1.0}
 
     def of(book: Book) -> list[Key]:
         return [key for key in results if key.book == book]
 
     limits = list(_co2_limits(market))
+    if LEFT_TO_STORE in results:
+        lines[STORED_CO2] = Line({LEFT_TO_STORE: 1 / KT_PER_MT}, 0.0)
+        millions[STORED_CO2] = market.storage_price
+        limits += _storage_limits(market)
     for key in of(Book.DRAWN_DOWN) if market.in_tail.any() else ():
         lines[drawn := key._replace(book=Book.PURCHASE)] = Line({key: in_twh})
         what, nothing = f"{key.owner} is run down", np.zeros(len(market.in_tail))
@@ -164,6 +204,13 @@ class Assessment:
         self.figures = figures = dict(totals)
         for key, line in self.accounts.lines.items():
             figures[key] = np.maximum(add_up(line.terms, figures) - line.allowance, line.floor)
+        for sector, most in market.sector_limits.items():
+            if np.isfinite(most).any():
+                what, terms = (
+                    f"CO2 of {sector} exceeds its limit",
+                    _sector_co2(market, sector, figures),
+                )
+                self.accounts.limits.append(Limit(what, "Mt", terms, CO2_TOLERANCE_MT, most))
         self.co2, self.running_cost = figures[NET_CO2], add_up(self.accounts.running_cost, figures)
         self.backup_need: Values = np.max([figures[k] for k in self.accounts.backup_needs], axis=0)
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from remod.components.electricity.plants import EarlyRetirement
 from remod.components.framework.base import Spec
 from remod.components.framework.constants import MILLIONS_PER_BILLION
 from remod.components.framework.technology import Member, Technology
@@ -105,6 +106,9 @@ def build_fixed_costs(scenario: Scenario, inventory: Inventory) -> FixedCosts:
     table = table.transpose(2, 0, 1, 3)[..., skipped:]
     rows = np.array([inventory.names.index(driver) for driver in drivers], np.int64)
     first_upkeep = table[1, 0, :, 0] + inventory.legacy[rows, 0] @ table[1, 1:, :, 0]
+    for k, host in inventory.successions:
+        if issubclass(specs[inventory.names[k]].kind, EarlyRetirement):
+            table[1, 0, k] = -first_upkeep[host]
     investment = np.reshape([_investment(specs[n], scenario) for n in unit_costs], (-1, shape[1]))
     legacy_upkeep = first_upkeep[:, None] * inventory.legacy
     return FixedCosts(table[:, 0], table[:, 1:], rows, legacy_upkeep, investment[:, skipped:])
@@ -139,7 +143,7 @@ def _unit_costs(spec: Spec, scenario: Scenario) -> dict[str | None, Values]:
         return (1 + values_of(spec, name, years, default)) / (1 + economics.inflation)
 
     change = real_factor("price_change_purchase", economics.inflation)
-    price = spec["purchase_price"] * np.cumprod(np.append(1, change[1:]))
+    price = values_of(spec, "purchase_price", years) * np.cumprod(np.append(1, change[1:]))
     if spec.kind.is_levelised:
         costs = np.array([0 * price, price])
     else:
@@ -147,7 +151,8 @@ def _unit_costs(spec: Spec, scenario: Scenario) -> dict[str | None, Values]:
         life = values_of(spec, "service_life", years)
         annuity = annuity_factor(interest, life)
         growth = real_factor("price_change_om", economics.inflation)
-        upkeep = spec["om_share"] * annuity * present_value_factor(interest, growth, life)
+        upkeep = annuity * present_value_factor(interest, growth, life)
+        upkeep = values_of(spec, "om_share", years) * upkeep
         purchases = _with_replacements(interest, life, economics.replacements_within)
         costs = price * np.array([annuity * purchases, upkeep])
     return {driver: costs * size for driver, size in spec.kind.size(spec, scenario.specs).items()}

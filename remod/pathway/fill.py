@@ -12,7 +12,7 @@ from numba import njit
 _SIGNATURE = (
     "void(f8[:, :, ::1], f8[:, :, ::1], f8[:, :, ::1], f8[:, ::1], f8[:, :, ::1], f8[:, :, ::1],"
     " b1[:, ::1], i8[::1], f8[:, ::1], b1[::1], i8[:, ::1], f8[:, ::1],"
-    " i8[::1], f8[:, ::1], f8[::1])"
+    " i8[:, ::1], i8[::1], f8[:, ::1], f8[::1], b1[::1])"
 )
 LEAST, MOST, FLOOR, CEILING, TARGET = range(5)
 ROUNDING = 1e-11
@@ -41,6 +41,19 @@ def _share_out(added: Any, low: Any, high: Any, groups: Any, group: int, need: f
                             added[k] = min(added[k], high[k])
 
 
+@njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
+def _take_over(added: Any, held: Any, successions: Any) -> None:
+    """Successors take at most what there is. A unit that retires under one is replaced."""
+    for host in np.unique(successions[:, 1]):
+        successors = successions[:, 0][successions[:, 1] == host]
+        free = held[host] - held[successors].sum()
+        added[host] = max(added[host], -free)
+        free += added[host]
+        for k in successors:
+            added[k] = min(added[k], max(free, 0.0))
+            free -= added[k]
+
+
 @njit(_SIGNATURE, cache=True, nogil=True)  # type: ignore[untyped-decorator]
 def run(
     additions: Any,
@@ -55,9 +68,11 @@ def run(
     is_sector: Any,
     followed: Any,
     follow_weights: Any,
+    successions: Any,
     mean_of: Any,
     new_values: Any,
     first_means: Any,
+    retires_oldest: Any,
 ) -> None:
     """Repairs `additions[candidate, technology, year]` in place, NaN meaning like for like."""
     count, years = legacy.shape
@@ -86,6 +101,8 @@ def run(
                 if not planned[k, y]:
                     if not np.isnan(limits[TARGET, k, y]):
                         wish = limits[TARGET, k, y] - held[k, y]
+                        if in_sector:
+                            low[k] = high[k] = min(max(wish, 0.0), need)
                 elif in_sector:
                     low[k], high[k] = limits[LEAST, k, y] * need, limits[MOST, k, y] * need
                 else:
@@ -104,6 +121,8 @@ def run(
                     wished += added[k] * (groups[k] == g)
                 if is_sector[g] or wished > need:
                     _share_out(added, low, high, groups, g, need)
+            if len(successions):
+                _take_over(added, held[:, y], successions)
             low[:] = 0.0
             for f in range(len(followed)):
                 leader = followed[f, 1]
@@ -122,4 +141,8 @@ def run(
             for y in range(years):
                 new = additions[n, k, y] / held[k, y] if held[k, y] > 1e-9 else 1.0
                 mean += min(new, 1.0) * (new_values[m, y] - mean)
+                if retires_oldest[m] and held[k, y] > 1e-9:
+                    mean = legacy[k, y] * first_means[m] / held[k, y]
+                    for b in range(y + 1):
+                        mean += additions[n, k, b] * alive[k, b, y] * new_values[m, b] / held[k, y]
                 means[n, m, y] = mean

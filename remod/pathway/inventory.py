@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from remod.components.electricity.plants import BackupPlant
+from remod.components.electricity.plants import BackupPlant, EarlyRetirement
 from remod.components.framework.base import Spec
 from remod.components.framework.technology import Member, Sector, Technology
 from remod.components.heat.buildings import Refurbishment
@@ -62,10 +62,12 @@ class Inventory:
     is_sector: NDArray[np.bool_]
     followed: Indices  # pairs of follower and leader
     follow_weights: Values
+    successions: Indices  # pairs of a successor and the technology whose units it takes
     # Parameters that are a mean over vintages, as (parameter, technology).
     mean_names: tuple[tuple[str, str], ...]
     new_values: Values
     first_means: Values
+    retires_oldest: NDArray[np.bool_]
     backup: int | None
     first_replacements: Values  # like for like in the first year, which needs the year before
 
@@ -85,6 +87,12 @@ class Inventory:
         has_stock = (self.legacy > 0) | (limits.target > 0) | may_grow
         return list(compress(self.names, has_stock.any(1) | self.is_follower))
 
+    def in_service(self, stock: Values) -> Values:
+        """Stocks `[technology, ...]` less what was converted or closed."""
+        left = stock.copy()
+        np.subtract.at(left, self.successions[:, 1], stock[self.successions[:, 0]])
+        return np.maximum(left, 0)
+
     def split(self, vectors: Values) -> tuple[Values, Values]:
         """Of plans as vectors: `[candidate, technology, year]`, and then the tunable numbers."""
         size = self.legacy.size
@@ -100,7 +108,7 @@ class Inventory:
         arguments = (
             *(self.legacy, self.alive, np.array(self.limits), self.planned),
             *(self.groups, self.group_totals, self.is_sector, self.followed, self.follow_weights),
-            *(mean_of, self.new_values, self.first_means),
+            *(self.successions, mean_of, self.new_values, self.first_means, self.retires_oldest),
         )
         _fill()(
             additions, stock, means, *(np.require(a, requirements=("C", "W")) for a in arguments)
@@ -123,6 +131,11 @@ class Inventory:
 
 def build_inventory(scenario: Scenario) -> Inventory:
     """Raises InputError where the limits contradict each other."""
+    return _from_year(with_history(scenario), scenario.settings.years.first)
+
+
+def with_history(scenario: Scenario) -> Inventory:
+    """From the year of the stock on."""
     years, specs = scenario.stock_years, scenario.specs
     stocked = [spec for spec in specs.values() if issubclass(spec.kind, Technology)]
     names, shape = tuple(spec.name for spec in stocked), (len(stocked), len(years))
@@ -164,13 +177,26 @@ def build_inventory(scenario: Scenario) -> Inventory:
         _limits(spec, years, path, totals.get(group or ("", False)))
         for spec, path, group in zip(stocked, paths, group_of, strict=True)
     )
+    limits = Bounds(*np.array(list(rows)).reshape(len(names), 5, len(years)).transpose(1, 0, 2))
+    alive = np.array([survival(life) for life in lives]).reshape(*shape, len(years))
+    takers = [(k, spec["takes_from"]) for k, spec in enumerate(stocked) if spec.get("takes_from")]
+    successions = [(k, names.index(host)) for k, host in takers]
+    for k, host in successions:
+        is_closure, path = issubclass(stocked[k].kind, EarlyRetirement), paths[host]
+        # These cannot outlive the units that they take, since nothing replaces those.
+        if is_closure or path is not None or not stocked[host]["allowed"]:
+            left = legacy[host] if path is None else np.minimum.accumulate(path)
+            with_host = np.triu(left / np.maximum(left[:, None], 1e-12))
+            alive[k] = with_host if is_closure else np.minimum(alive[k], with_host)
+            limits.ceiling[k] = np.minimum(limits.ceiling[k], left)
+            limits.most[k, left <= 0] = -np.inf
     inventory = Inventory(
         years=years,
         names=names,
         units=tuple(_kind(spec).unit for spec in stocked),
         legacy=np.array(legacy).reshape(shape),
-        alive=np.array([survival(life) for life in lives]).reshape(*shape, len(years)),
-        limits=Bounds(*np.array(list(rows)).reshape(len(names), 5, len(years)).transpose(1, 0, 2)),
+        alive=alive,
+        limits=limits,
         planned=planned,
         given=np.array([path is not None for path in paths], bool),
         group_names=tuple(name for name, _ in group_names),
@@ -179,15 +205,17 @@ def build_inventory(scenario: Scenario) -> Inventory:
         is_sector=np.array([is_sector for _, is_sector in group_names], bool),
         followed=np.array([pair[:2] for pair in pairs], np.int64).reshape(-1, 2),
         follow_weights=np.array([pair[2] for pair in pairs]).reshape(-1, len(years)),
+        successions=np.array(successions, np.int64).reshape(-1, 2),
         mean_names=tuple((name, spec.name) for name, spec in by_vintage),
         new_values=np.array([spec[name] for name, spec in by_vintage]).reshape(-1, len(years)),
         first_means=np.array([_first_mean(name, spec) for name, spec in by_vintage], float),
+        retires_oldest=np.array([s.kind.parameters[n].retires_oldest for n, s in by_vintage], bool),
         backup=backup,
         first_replacements=np.zeros(len(names)),
     )
     if faults := list(_contradictions(inventory, scenario)):
         raise InputError(*faults)
-    return _from_year(inventory, settings.first - int(years[0]))
+    return inventory
 
 
 def values_of(spec: Spec, name: str, years: Indices, default: float = np.nan) -> Values:
@@ -286,9 +314,9 @@ def _contradictions(inventory: Inventory, scenario: Scenario) -> Iterator[str]:
             yield f"{place(name)}: min_deployment is above max_deployment in {wrong[0]}"
 
 
-def _from_year(inventory: Inventory, skipped: int) -> Inventory:
+def _from_year(inventory: Inventory, first: int) -> Inventory:
     """The years before the first one become part of the legacy."""
-    if not skipped:
+    if not (skipped := first - int(inventory.years[0])):
         return inventory
     history = inventory.fill(np.full((1, *inventory.legacy.shape), np.nan))
     built = np.einsum("kb,kby->ky", history.additions[0, :, :skipped], inventory.alive[:, :skipped])

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from remod.pathway.inventory import Indices
 from remod.pathway.vintages import Values
 from remod.scenario.loading import Scenario
-from remod.scenario.values import interpolate
+from remod.scenario.sectors import sector_of
+from remod.scenario.values import Yearly, interpolate
 
 
 class Offer(NamedTuple):
@@ -33,6 +34,12 @@ class Market:
     co2_in_mean: bool  # whether these two hold in the mean of the weather, or in any
     co2_mean_years: int
     in_tail: NDArray[np.bool_]
+    storage_price: Values  # EUR/t of CO2
+    storage_rate: Values  # Mt
+    storage_total: Values  # Mt, up to each year
+    durations: Values  # the years that each period stands for
+    sector_limits: dict[str, Values]  # Mt
+    sector_of: dict[str, str]  # by technology, or by fuel with a substitute
 
 
 def build_market(scenario: Scenario, periods: Indices | None = None) -> Market:
@@ -46,6 +53,8 @@ def build_market(scenario: Scenario, periods: Indices | None = None) -> Market:
         fuels[name] = Offer(price, emitted, potential, fuel.substitute, fuel.bought_as)
     budget = np.inf if settings.co2.budget_mt is None else settings.co2.budget_mt
     in_tail = np.diff(periods, prepend=-1) == 0
+    storage = settings.co2.storage
+    rate, total = (np.inf if x is None else x for x in (storage.rate_mt, storage.total_mt))
     return Market(
         fuels,
         interpolate(settings.co2.price, years),
@@ -54,7 +63,19 @@ def build_market(scenario: Scenario, periods: Indices | None = None) -> Market:
         settings.weather.robustness == "mean",
         settings.co2.mean_over_years,
         in_tail,
+        interpolate(storage.price or 0.0, years),
+        interpolate(rate, years),
+        np.where(np.arange(len(years)) == len(years) - 1, total, np.inf),
+        np.where(in_tail, settings.economics.tail_years / max(in_tail.sum(), 1), 1.0),
+        {n: _when_planned(scenario, x.limit_mt)[periods] for n, x in settings.co2.sectors.items()},
+        sector_of(settings, scenario.specs),
     )
+
+
+def _when_planned(scenario: Scenario, limit: Yearly | None) -> Values:
+    years = scenario.years
+    is_planned = years >= min(scenario.settings.years.planned_from or 0, years[-1])
+    return np.where(is_planned, interpolate(np.inf if limit is None else limit, years), np.inf)
 
 
 def co2_limits(scenario: Scenario) -> Values:
@@ -66,7 +87,5 @@ def co2_limits(scenario: Scenario) -> Values:
         if co2.start_year is not None and co2.start_mt is not None and co2.start_year < years[-1]:
             line = interpolate({co2.start_year: co2.start_mt, years[-1]: limits[-1]}, years)
             limits = np.where(years >= co2.start_year, line, np.inf)
-    if co2.limit_mt is not None:
-        is_planned = years >= min(scenario.settings.years.planned_from or 0, years[-1])
-        limits = np.minimum(limits, np.where(is_planned, interpolate(co2.limit_mt, years), np.inf))
+    limits = np.minimum(limits, _when_planned(scenario, co2.limit_mt))
     return np.round(limits, 9)

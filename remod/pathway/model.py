@@ -6,7 +6,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from remod.components.framework.books import Book, Key
+from remod.components.framework.books import LEFT_TO_STORE, Book, Key
 from remod.components.framework.constants import MILLIONS_PER_BILLION
 from remod.errors import InputError
 from remod.operation.compiled import Detail, Simulator
@@ -16,6 +16,7 @@ from remod.operation.usage import WatchedTrace, unused
 from remod.pathway.accounts import Assessment, Limit
 from remod.pathway.climate import Climate, load_weather
 from remod.pathway.costs import build_fixed_costs
+from remod.pathway.history import misfits
 from remod.pathway.inventory import Indices, Stock, build_inventory
 from remod.pathway.market import build_market
 from remod.pathway.periods import build_periods
@@ -87,10 +88,15 @@ class Model:
         self.periods = build_periods(scenario, self.climate.tail)
         self.discount: Values = self.periods.discount[: len(self.years)]
         self._exact: Callable[[Detail], Simulator] = cache(lambda detail: self.simulator(1, detail))
-        self.warnings = list(scenario.warnings)
+        self.warnings = [*scenario.warnings, *misfits(scenario)]
         if compiled and by_rules:
             for name, why in unused(scenario, self.trace, self.inventory.paid_for).items():
                 self.warnings.append(f"{scenario.layers.place(('technologies', name))}: {why}")
+            if LEFT_TO_STORE in self.trace.results and scenario.settings.co2.storage.price is None:
+                self.warnings.append(
+                    f"{scenario.layers.place(('co2',))}: what is captured is stored for free; give "
+                    "co2.storage.price, or 0 if the plants' prices include it"
+                )
         scenario.layers.tell(self.warnings)
 
     @cached_property

@@ -103,7 +103,7 @@ class PathwayProgramme(PlanProgramme):
         counts[0] = True
         bound = (slope * point[:, :1]).sum(0) - value[0] + gap + allowance
         row = [(self._variables[:, None], slope), *of_lines, (column, -1)]
-        self.rows_where(counts & self.horizon.simulated, row, high=bound)
+        self.rows_where(counts & self.horizon.simulated & np.isfinite(bound), row, high=bound)
 
     def _limit_lines(self, limit: Limit, counts: Values, excess: Indices) -> Indices:
         """Rows `[weather, year]`, of one weather if the limit holds in the mean."""

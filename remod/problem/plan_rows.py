@@ -53,6 +53,10 @@ class PlanProgramme(Programme):
                 (leaders, -inventory.follow_weights[pairs]),
             ]
             self.rows(len(inventory.years), terms, low=0)
+        successors, hosts = inventory.successions.T
+        for host in np.unique(hosts):
+            terms = [(self.stock[successors[hosts == host]], 1), (self.stock[host], -1)]
+            self.rows(len(inventory.years), terms, high=0)
 
     def _link_stock(self) -> None:
         """As differences from year to year, which leaves few entries."""

@@ -11,6 +11,7 @@ import pandas as pd
 
 from remod.files.documents import dump_yaml
 from remod.pathway.accounts import Assessment, Limit
+from remod.pathway.emissions import by_sector, carbon_balance
 from remod.pathway.inventory import Indices
 from remod.pathway.model import Model, Outcome
 from remod.pathway.plan_table import plan_table
@@ -34,6 +35,8 @@ _ADDED_SETTINGS = (
     *(("economics", "price_year"), ("economics", "tail_years"), ("co2", "mean_over_years")),
     *(("economics", "energy_price_change"), ("economics", "replacements_within")),
     *(("search", "tolerance"), ("search", "start")),
+    *(("co2", "sectors"), ("co2", "storage")),
+    *(("operation", "dispatch_co2_price"), ("operation", "cost_spread")),
 )
 
 
@@ -41,9 +44,13 @@ def input_hashes(model: Model, without: Collection[tuple[str, str]] = ()) -> dic
     """Of what decides the result, wherever its files lie."""
     data = model.scenario.to_dict()
     for section, name in _ADDED_SETTINGS:
-        default = type(getattr(model.scenario.settings, section)).model_fields[name].default
-        if data[section][name] == default or (section, name) in without:
+        given = getattr(model.scenario.settings, section)
+        is_default = getattr(given, name) == type(given).model_fields[name].default
+        if is_default or (section, name) in without:
             del data[section][name]
+    for fuel in data["carriers"].values():
+        if not fuel["biogenic_co2"]:
+            del fuel["biogenic_co2"]
     del data["weather"]["file"], data["plugins"]
     sources = {name: code for p in model.scenario.plugins for name, code in p.sources.items()}
     return {
@@ -141,6 +148,8 @@ def collect(
         "co2_limit_mt": by_year(model, market.co2_limit),
         "co2_budget_mt": settings.co2.budget_mt,
         "co2_mean_over_years": settings.co2.mean_over_years,
+        "carbon_mt": {name: by_year(model, mt) for name, mt in carbon_balance(found).items()},
+        "co2_by_sector_mt": {name: by_year(model, mt) for name, mt in by_sector(found).items()},
         **co2_prices(model, np.full(len(model.periods.years), np.nan)),
         "unserved_twh": by_year(model, np.round(found.unserved(), 9)),
         **_tail(model, outcome),
@@ -171,7 +180,7 @@ def collect(
         stock=tables.stock_table(model, outcome),
         energy=tables.energy_table(model, outcome, found),
         costs=tables.cost_table(model, outcome, found),
-        emissions=tables.emission_table(model, outcome, found),
+        emissions=tables.emission_table(model, found),
         operation=tables.operation_table(model, outcome),
         binding_limits=tables.binding_table(model, outcome),
         technologies=tables.technology_table(model),

@@ -95,9 +95,11 @@ def totals(run: Run) -> Iterator[Headline]:
     against = "no limit" if np.isnan(limit) else f"limit {limit:z,.1f} Mt"
     if (mean_over := run.summary.get("co2_mean_over_years", 1)) > 1 and not np.isnan(limit):
         against += f", kept as a mean of {mean_over} years" if run.feasible else ""
-    emitted, removed = (part.iloc[-1].sum() for part in views.emitted_and_removed(run))
-    if removed <= -0.05:
-        against += f"; {emitted:,.1f} emitted, {-removed:,.1f} removed"
+    carbon = views.carbon(run).iloc[-1]
+    if carbon["removed"] >= 0.05:
+        against += f"; {carbon['emitted']:,.1f} emitted, {carbon['removed']:,.1f} removed"
+    if views.named(run, kind="given_emissions"):
+        against += f"; with {carbon['given']:z,.1f} from given paths"
     yield Headline(f"CO2 in {co2.index[-1]}", f"{co2.iloc[-1]:z,.1f}", "Mt", against)
     if len(co2) > 1:
         budget = run.summary.get("co2_budget_mt")
@@ -115,7 +117,7 @@ def final_system(run: Run) -> Iterator[Headline]:
         variable = power.filter(views.named(run, kind="variable_renewable")).sum() / power.sum()
         detail = f"{100 * variable:.0f} % from wind and sun"
         yield Headline("Electricity supply", number(power.sum()), "TWh", detail)
-    plants = ("thermal_plant", "backup_plant", "biogas_chp", "heat_grid_chp")
+    plants = ("thermal_plant", "power_plant", "backup_plant", "biogas_chp", "heat_grid_chp")
     for label, unit, names in (
         ("Wind and solar", "GW", views.named(run, kind="variable_renewable")),
         ("Thermal plants", "GW", views.named(run, kind=plants)),

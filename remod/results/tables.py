@@ -12,12 +12,13 @@ from remod.components.electricity.plants import ThermalPlant
 from remod.components.electricity.ramping import DESIGN, HEAT_UP, OUTPUT, PART_LOAD
 from remod.components.framework.books import Book, Key
 from remod.components.framework.constants import (
+    CO2_STORAGE,
     GWH_PER_TWH,
-    KT_PER_MT,
     MILLIONS_PER_BILLION,
     UNSERVED,
 )
-from remod.pathway.accounts import Assessment, bought, passed
+from remod.pathway.accounts import STORED_CO2, Assessment, bought, passed
+from remod.pathway.emissions import by_technology
 from remod.pathway.model import Model, Outcome
 from remod.pathway.vintages import Values
 from remod.profiles.weather import hours_of_year
@@ -52,7 +53,7 @@ def technology_table(model: Model) -> pd.DataFrame:
 
 
 def stock_table(model: Model, outcome: Outcome) -> pd.DataFrame:
-    inventory, stock = model.inventory, outcome.stock.stock[0]
+    inventory, stock = model.inventory, model.inventory.in_service(outcome.stock.stock[0])
     rows = [
         (year, name, stock[k, y], inventory.units[k])
         for y, year in enumerate(model.years.tolist())
@@ -96,25 +97,13 @@ def cost_table(model: Model, outcome: Outcome, found: Assessment) -> pd.DataFram
     for fuel, offer in market.fuels.items():
         costs[offer.bought_as, "fuel"] += found.figures[bought(fuel)] * offer.price
     costs["co2", "co2"] += found.co2 * market.co2_price
+    costs[CO2_STORAGE, "operation"] += found.figures.get(STORED_CO2, 0) * market.storage_price
     billions = {key: millions / MILLIONS_PER_BILLION for key, millions in costs.items()}
     return _tidy(model, billions, "technology", "category", "bn_eur")
 
 
-def emission_table(model: Model, outcome: Outcome, found: Assessment) -> pd.DataFrame:
-    """A fuel's CO2 is shared out by use, so all its users have the same renewable share."""
-    market, flows = model.market, _book(outcome, Book.FLOW, GWH_PER_TWH)
-    emitted: dict[tuple[str, ...], Any] = defaultdict(float)
-    for fuel, offer in market.fuels.items():
-        use = {
-            name: np.maximum(-twh, 0) for (carrier, name), twh in flows.items() if carrier == fuel
-        }
-        replaced = (other for other, its in market.fuels.items() if its.substitute == fuel)
-        use |= {other: found.figures[passed(other)] for other in replaced}
-        for name, twh in use.items():
-            share = twh / np.maximum(sum(use.values()), DUST)
-            emitted[name,] += share * found.figures[bought(fuel)] * offer.emission_factor
-    for (_, name), co2 in _book(outcome, Book.CO2, KT_PER_MT).items():
-        emitted[name,] += co2
+def emission_table(model: Model, found: Assessment) -> pd.DataFrame:
+    emitted: Series = {(name,): co2 for name, co2 in by_technology(found).items()}
     return _tidy(model, emitted, "technology", "co2_mt")
 
 
@@ -124,7 +113,9 @@ def operation_table(model: Model, outcome: Outcome) -> pd.DataFrame:
     for carrier, unit in _materials(model).items():
         flows = _book(outcome, Book.FLOW).items()
         values |= {(name, f"{carrier}_{unit}"): v for (item, name), v in flows if item == carrier}
-    stock = dict(zip(model.inventory.names, outcome.stock.stock[0], strict=True))
+    stock = dict(
+        zip(model.inventory.names, model.inventory.in_service(outcome.stock.stock[0]), strict=True)
+    )
     for name, spec in model.scenario.specs.items():
         if (output := values.get((name, OUTPUT))) is None:
             continue

@@ -84,10 +84,15 @@ def yearly_cost(run: Run) -> "pd.Series[float]":
     return wide(run, run.costs, "bn_eur", by="category").sum(axis=1)
 
 
-def emitted_and_removed(run: Run) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Mt by technology, each on balance; what is removed is negative."""
+def carbon(run: Run) -> pd.DataFrame:
+    """Mt by year: `emitted`, `removed`, `given`, and where known `captured`, `used`, `stored`."""
+    if flows := run.summary.get("carbon_mt"):
+        return pd.DataFrame(flows).rename(index=int).astype(float)
     co2 = wide(run, run.emissions, "co2_mt")
-    return co2.clip(lower=0), co2.clip(upper=0)
+    given = co2.filter(named(run, kind="given_emissions"))
+    own = co2.drop(columns=given.columns)
+    parts = {"emitted": own.clip(lower=0), "removed": -own.clip(upper=0), "given": given}
+    return pd.DataFrame({name: part.sum(axis=1) for name, part in parts.items()})
 
 
 def sectors(run: Run) -> dict[str, pd.DataFrame]:

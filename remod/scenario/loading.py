@@ -12,15 +12,17 @@ from numpy.typing import NDArray
 
 from remod.components.framework.balance import Carrier
 from remod.components.framework.base import Component, Spec
+from remod.components.framework.carbon import CARBON_CARRIERS
 from remod.components.framework.constants import ELECTRICITY, HEAT, HYDROGEN
 from remod.components.fuels.biomass import BIOGAS
 from remod.components.fuels.converters import WASTE_HEAT
-from remod.components.kinds import BUILT_IN_CARRIERS, BUILT_IN_KINDS, FUEL, kinds_in
+from remod.components.kinds import BUILT_IN_CARRIERS, BUILT_IN_KINDS, FUEL, LATER_KINDS, kinds_in
 from remod.errors import InputError
 from remod.scenario.doubts import doubts
 from remod.scenario.layers import Layers, locate
 from remod.scenario.plugins import Plugin, declared_carriers, installed, load_plugin
 from remod.scenario.schema import Settings
+from remod.scenario.sectors import sector_faults
 from remod.scenario.technologies import read_technologies
 from remod.scenario.validation import validate
 
@@ -141,6 +143,7 @@ def from_layers(
         kinds = _kinds(settings, plugins)
         carriers = _carriers(settings, plugins, kinds)
         specs = read_technologies(settings, kinds, carriers, _stock_years(settings), layers)
+        faults += sector_faults(settings, specs, layers)
     except InputError as error:
         faults += error.faults
     if faults:
@@ -190,6 +193,9 @@ def _carriers(
     settings: Settings, plugins: tuple[Plugin, ...], kinds: Mapping[str, type[Component]]
 ) -> dict[str, Carrier]:
     carriers = {name: FUEL._replace(name=name) for name in settings.carriers}
+    carriers |= {
+        carrier.name: carrier for carrier in CARBON_CARRIERS if carrier.name not in carriers
+    }
     carriers |= {carrier.name: carrier for carrier in BUILT_IN_CARRIERS}
     for carrier in declared_carriers(plugins, kinds.values()):
         is_reserved = carrier.name in (HEAT, BIOGAS, WASTE_HEAT)
@@ -199,7 +205,7 @@ def _carriers(
 
 
 def _kinds(settings: Settings, plugins: tuple[Plugin, ...]) -> dict[str, type[Component]]:
-    kinds = dict(BUILT_IN_KINDS)
+    kinds = {name: kind for name, kind in BUILT_IN_KINDS.items() if name not in LATER_KINDS}
     for plugin in plugins:
         for kind in kinds_in(plugin.module):
             is_new = not kind.__module__.startswith("remod.")
@@ -208,4 +214,4 @@ def _kinds(settings: Settings, plugins: tuple[Plugin, ...]) -> dict[str, type[Co
     for name in {str(given["kind"]) for given in settings.technologies.values() if "kind" in given}:
         if name not in kinds and (found := installed("remod.kinds", name)) is not None:
             kinds[name] = found
-    return kinds
+    return BUILT_IN_KINDS | kinds

@@ -132,8 +132,25 @@ class Economics(Section):
     )
 
 
+class Co2Sector(Section):
+    """A part of the system whose CO2 is reported, and may be limited."""
+
+    covers: tuple[str, ...] = _field(
+        (), "Areas, technologies and fuels with a substitute; by default the area of its name."
+    )
+    limit_mt: Signed | None = _field(None, "In each planned year, whatever its weather.")
+
+
+class Co2Storage(Section):
+    """Takes all CO2 that is captured and not used."""
+
+    price: Amount | None = _field(None, "EUR per tonne, with its transport; by default nothing.")
+    rate_mt: Amount | None = _field(None, "The most in a year.")
+    total_mt: float | None = _field(None, "The most in all years, those of a tail too.", ge=0)
+
+
 class Co2(Section):
-    """Limits and price of energy-related CO2. Limits may be negative; the strictest holds."""
+    """Limits and price of the net CO2. Limits may be negative; the strictest holds."""
 
     reduction: Reduction | None = _field(
         None, "Share below `reference_mt` in the last year; above 1, CO2 is removed on balance."
@@ -146,6 +163,8 @@ class Co2(Section):
         1, "The limit holds in the mean of so many consecutive years.", ge=1, le=MAX_YEARS
     )
     budget_mt: float | None = _field(None, "A limit on the sum over all years.")
+    sectors: dict[str, Co2Sector] = {}
+    storage: Co2Storage = Co2Storage()
     price: Amount = _field(0.0, "EUR per tonne emitted.")
     penalty: Literal["linear", "quartic"] = _field(
         "linear", "On excess CO2; `quartic` is the thesis's eq. 3.14."
@@ -208,6 +227,14 @@ class Operation(Section):
         True, "The search may let them end the last year lower than they began it."
     )
     hydrogen_blend_share: Share = _field(0.0, "Most hydrogen in the hour's gas use, by energy.")
+    dispatch_co2_price: Amount | None = _field(
+        None,
+        "EUR/t. With it, plants and imports run by their cost, not by CO2 per kWh. It is no cost "
+        "of the plan.",
+    )
+    cost_spread: float = _field(
+        0.15, "Share by which a fleet's best and worst unit then lie off its cost.", ge=0.001, le=1
+    )
 
 
 class Fuel(Section):
@@ -215,6 +242,9 @@ class Fuel(Section):
 
     price: Amount = Field(description="EUR/MWh.")
     emission_factor: Annotated[Any, _yearly(0, 2)] = _field(0.0, "t CO2 per MWh bought.")
+    biogenic_co2: Annotated[Any, _yearly(0, 2)] = _field(
+        0.0, "t per MWh that count as no emission, but can be captured."
+    )
     potential: Amount | None = _field(None, "Most TWh a year.")
     substitute: str | None = _field(None, "The fuel that is used beyond the potential.")
     bought_as: str = _field("purchase", "The name of the purchase in the results.")

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from remod.components.electricity.plants import ThermalPlant
 from remod.components.framework.base import Spec, action
-from remod.components.framework.books import Book
+from remod.components.framework.books import CAPTURED, Book
 from remod.components.framework.declarations import parameter, state, text
 from remod.components.framework.technology import Technology
 from remod.profiles import HOURS_PER_YEAR
@@ -25,7 +25,7 @@ class PowerPlant(ThermalPlant):
     availability: float = parameter("%", "Share of the capacity that is not out of service.", 100)
     load_change_cost: float = parameter("EUR/MW", "Per MW more or less than an hour before.", 0)
     ramp_rate: float = parameter("%", "Of its output, per minute; limits its reserves.", 0)
-    co2_captured: float = parameter("t/MWh", "Stored for good, per MWh of fuel.", 0, high=2)
+    co2_captured: float = parameter("t/MWh", "Per MWh of fuel.", 0, high=2)
     chp_share: float = parameter("%", "Share of the capacity that heat demand makes run.", 0)
     heat_profile: str | None = text("That demand, with mean 1; by default flat.", None)
     chp_full_load_hours: float = parameter(
@@ -59,7 +59,7 @@ class PowerPlant(ThermalPlant):
     def burn(self, fuel: float) -> None:
         super().burn(fuel)
         if not is_zero(self.co2_captured):
-            self.world.add(Book.CO2, "captured", self.name, -fuel * self.co2_captured)
+            self.world.add(Book.CO2, CAPTURED, self.name, -fuel * self.co2_captured)
 
     def end_hour(self) -> None:
         super().end_hour()

@@ -15,14 +15,15 @@ from remod.components.framework.constants import CURTAILMENT, ELECTRICITY
 from remod.components.framework.declarations import REQUIRED, link, other, parameter, state, text
 from remod.components.framework.technology import Technology
 from remod.components.heat.heat_generators import BuildingChp
-from remod.components.heat.heat_grid import HeatGridChp
+from remod.components.heat.heat_grid import HeatGridChp, HeatGridSource
 from remod.components.heat.process_heat import ProcessChp
 from remod.tracing.functions import clamp, maximum, minimum
 
 RESERVE_SHORT = "reserve is short"
 SHARE_SHORT = "renewable generation is short of its share"
 OWN_POWER_SHORT = "own generation is short of its share"
-_GENERATORS = (FeedIn, ThermalPlant, Reservoir, HeatGridChp, BuildingChp, ProcessChp)
+_COGENERATORS = (HeatGridChp, HeatGridSource, BuildingChp, ProcessChp)
+_GENERATORS = (FeedIn, ThermalPlant, Reservoir, *_COGENERATORS)
 
 
 def _plain(weights: Mapping[str, Any] | None) -> dict[str, float]:

@@ -5,13 +5,13 @@ from remod.components.framework.balance import Balance
 from remod.components.framework.base import action
 from remod.components.framework.constants import ELECTRICITY, METHANE, ROUNDING_GW
 from remod.components.framework.declarations import OMITTED, efficiency, link, parameter, text
-from remod.components.framework.technology import Technology
+from remod.components.framework.technology import Successor
 from remod.components.fuels.biomass import BIOGAS, Digester
 from remod.components.heat.process_heat import ProcessHeat
 from remod.tracing.functions import clamp, maximum, ratio
 
 
-class ThermalPlant(Technology, Ramping):
+class ThermalPlant(Successor, Ramping):
     """Burns a fuel or hydrogen. A share of it must run, the rest is flexible.
 
         output = started * (design_energy + part_energy)
@@ -29,6 +29,9 @@ class ThermalPlant(Technology, Ramping):
     fleet_efficiency: float = parameter("%", "Of the initial stock.", None, low=1.5)
     must_run_share: float = parameter("%", "Share of the capacity that always runs.", 0)
     variable_cost: float = parameter("EUR/MWh", "Per MWh generated, besides fuel.", 0)
+    takes_from: "ThermalPlant | None" = link(
+        "thermal_plant", "The plant that it is converted from, whose costs go on.", None
+    )
 
     def begin_year(self) -> None:
         super().begin_year()
@@ -103,10 +106,23 @@ class BackupPlant(ThermalPlant):
     kind = "backup_plant"
 
     min_deployment = max_deployment = total = min_stock = allowed = OMITTED
-    installed_capacity = follows = OMITTED
+    installed_capacity = follows = takes_from = OMITTED
     cold_start_h = hot_start_h = partial_load_time_h = must_run_share = 0.0
     min_load = heat_up_energy = 0.0
     partial_load_efficiency = min_operating_time = 1.0
+
+
+class EarlyRetirement(Successor):
+    """Closes a part of a plant's initial or given stock for good, which saves its upkeep.
+
+    Its stock is what would still be there.
+    """
+
+    kind = "early_retirement"
+
+    purchase_price, service_life, om_share = 0.0, 1.0, 0.0
+    initial_stock = commissioned = installed_capacity = follows = OMITTED
+    takes_from: ThermalPlant = link("thermal_plant", "The plant that closes.")
 
 
 class BiogasChp(ThermalPlant):

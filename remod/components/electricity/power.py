@@ -1,5 +1,7 @@
 """Demands and generation that no rule controls, and trade with the neighbours."""
 
+from dataclasses import replace
+
 from remod.components.framework.base import Component, action
 from remod.components.framework.books import Book
 from remod.components.framework.constants import ELECTRICITY, GW_PER_TWH
@@ -54,18 +56,29 @@ class FeedIn(Technology):
 class VariableRenewable(FeedIn):
     """Wind or PV: capacity times capacity factor times a yearly factor.
 
-        generation = stock * full_load_hours_factor * profile
+        cf         = full_load_hours_factor * profile
+        generation = stock * (cf + low_wind_gain * cf * (1 - cf))
 
-    Generation and stock are in GW; the profile runs from 0 to 1. Eq. 3.21.
+    Generation and stock are in GW; the profile runs from 0 to 1. The first line is eq. 3.21. The
+    gain stands for higher towers and larger rotors, which raise a low output by that share and
+    a full one not at all. Where it is given, cf is at most 1, and so is the whole factor.
     """
 
     kind = "variable_renewable"
 
     profile: str = text("The weather column with its capacity factors.")
     full_load_hours_factor: float = parameter("-", "Scales the capacity factors.", 1, high=3)
+    low_wind_gain: float | None = replace(
+        parameter("%", "Of new turbines over the profile's fleet.", None, by_vintage=True),
+        retires_oldest=True,
+    )
 
     def capacity_factor(self) -> float:
-        return self.full_load_hours_factor * self.series(self.profile)
+        factor = self.full_load_hours_factor * self.series(self.profile)
+        if self.low_wind_gain is None:
+            return factor
+        factor = minimum(factor, 1.0)
+        return factor + self.low_wind_gain * (factor * (1 - factor))
 
 
 class BaseloadPlant(FeedIn):

@@ -60,6 +60,7 @@ class Carrier(NamedTuple):
     period: Literal["hour", "year"] = "hour"
     surplus: type[Remedy] = Curtailed
     shortage: type[Remedy] = Unserved
+    balance: "type[Balance] | None" = None  # if it is booked otherwise than as a flow
 
     def __str__(self) -> str:
         return self.name

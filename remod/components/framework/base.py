@@ -98,11 +98,11 @@ class Component(Part):
         return Balance.of(self.world, carrier).open_demand
 
     def supply(self, carrier: Carrier | str, power: float, name: str | None = None) -> None:
-        """Book GW of a carrier as supplied in this hour."""
+        """Book GW of a carrier as supplied in this hour. To supply kt of "co2" is to emit them."""
         Balance.of(self.world, carrier).supply(name or self.name, power)
 
     def use(self, carrier: Carrier | str, power: float, name: str | None = None) -> None:
-        """Book GW of a carrier as used in this hour."""
+        """Book GW of a carrier as used in this hour. To use kt of "co2" is to capture them."""
         self.supply(carrier, -power, name)
         Balance.of(self.world, carrier).used += power
 

@@ -18,8 +18,9 @@ class Book(StrEnum):
     UNSERVED = "unserved"  # by unit and balance
     HOURLY = "hourly"
     # Reported after the last hour, for the yearly accounts.
-    SUM = "sum"  # of a whole book
+    SUM = "sum"  # of a whole book, or of a part of that of CO2
     NET_USE = "net use"  # of a fuel
+    USE = "use"  # of a fuel, by a sector of the CO2 limit or, with no owner, by all
     BACKUP_NEED = "back-up need"  # GW
     LIMIT = "limit"  # GWh beyond it
     STEERING = "steering"  # penalised as those are, but no plan is infeasible for it
@@ -38,8 +39,11 @@ class Key(NamedTuple):
 
 SUMMED = (Book.FLOW, Book.COST, Book.CO2, Book.INDICATOR, Book.UNSERVED)
 REPORTED = (
-    *(Book.SUM, Book.NET_USE, Book.UNSERVED, Book.BACKUP_NEED),
+    *(Book.SUM, Book.NET_USE, Book.USE, Book.UNSERVED, Book.BACKUP_NEED),
     *(Book.LIMIT, Book.STEERING, Book.DRAWN_DOWN),
 )
 OPERATING_COST, DIRECT_CO2 = Key(Book.SUM, Book.COST), Key(Book.SUM, Book.CO2)
+# Items in the book of CO2. What is captured is negative, and stored unless it is used.
+EMITTED, CAPTURED, USED, GIVEN = "emitted", "captured", "used", "given"
+LEFT_TO_STORE = Key(Book.SUM, CAPTURED)
 LEVEL = "level"  # a store's item in the hourly book

@@ -23,6 +23,8 @@ class Parameter:
     high: float = math.inf
     by_vintage: bool = False
     choices: tuple[str, ...] = ()
+    # The mean over vintages is that of the units alive. Eq. 5.1 lets mean ones retire instead.
+    retires_oldest: bool = False
 
 
 @dataclass(frozen=True)

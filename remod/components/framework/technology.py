@@ -87,7 +87,7 @@ class Member(Technology):
     # Whether it comes on top of the sector's reference technology instead of replacing it.
     keeps_reference: ClassVar[bool] = False
 
-    initial_stock = installed_capacity = min_stock = follows = actual_stock = OMITTED
+    initial_stock = installed_capacity = min_stock = follows = OMITTED
     sector: Sector
     initial_share: float = parameter("%", "Share of the sector in `years.stock`.", 0)
     max_share: float = parameter("%", "Most share of the sector's stock.", 100)
@@ -97,6 +97,24 @@ class Member(Technology):
         for name in ("min_deployment", "max_deployment"):
             if spec[name] is not None and spec[name].max() > 1:
                 yield f"{name} is a market share and reaches {100 * spec[name].max():g} %"
+
+
+class Successor(Technology):
+    """Each of its units takes the place of one of another technology."""
+
+    takes_from: Technology | None
+
+    @classmethod
+    def faults(cls, spec: Spec, specs: Mapping[str, Spec]) -> Iterator[str]:
+        yield from super().faults(spec, specs)
+        if (host := specs.get(spec.get("takes_from"))) is None:
+            return
+        if host.get("takes_from") or host.get("follows") or "follows" not in host.values:
+            yield f"cannot take from {host.name}, which is sized by other technologies"
+        if any(spec.get(name) is not None for name in ("installed_capacity", "follows")):
+            yield "takes from another plant, and so has neither installed_capacity nor follows"
+        if spec.get("initial_stock"):
+            yield f"has an initial_stock; give what is left of {host.name} as that plant's own"
 
 
 class Infrastructure(Technology):

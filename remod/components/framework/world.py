@@ -41,6 +41,7 @@ class YearSettings(TypedDict):
     storage_carry_over: float
     hydrogen_carry_over: float
     hydrogen_blend_share: float
+    co2_content: Callable[[str | None], float]  # t per MWh of a carrier, fossil or not
 
 
 class World:

@@ -1,5 +1,6 @@
 """Fuels from biomass, and imported synthetic fuels (thesis section 3.5)."""
 
+from remod.components.carbon import Flue
 from remod.components.framework.constants import GW_PER_TWH, METHANE
 from remod.components.framework.declarations import efficiency, link, parameter, state, text
 from remod.components.framework.technology import Technology
@@ -9,7 +10,7 @@ from remod.tracing.functions import clamp, minimum
 BIOGAS = "biogas"
 
 
-class FuelPlant(Technology):
+class FuelPlant(Technology, Flue):
     """Turns one fuel into another at a steady rate. Its capacity is on the output side.
 
     product = stock * full_load_hours / 8760,  fuel = product / efficiency,  all in GW
@@ -23,10 +24,16 @@ class FuelPlant(Technology):
     efficiency: float = efficiency("Product per fuel.")
     full_load_hours: float = parameter("h", "Per year.", high=HOURS_PER_YEAR)
 
+    def _steady_output(self) -> float:
+        return self.stock * self.full_load_hours / HOURS_PER_YEAR
+
+    def flue_co2(self) -> float:
+        output = self._steady_output()
+        return self.co2_in(self.fuel, output / self.efficiency) - self.co2_in(self.product, output)
+
     def begin_hour(self) -> None:
-        output = self.stock * self.full_load_hours / HOURS_PER_YEAR
-        self.supply(self.product, output)
-        self.use(self.fuel, output / self.efficiency)
+        self.supply(self.product, self._steady_output())
+        self.use(self.fuel, self._steady_output() / self.efficiency)
 
 
 class Digester(Technology):
@@ -45,9 +52,11 @@ class Digester(Technology):
     gas_holder_hours: float = parameter("h", "Hours of output that can be held.", low=1)
     gas: float = state()
 
+    def steady_gas(self) -> float:
+        return self.stock * self.full_load_hours / HOURS_PER_YEAR
+
     def begin_hour(self) -> None:
-        rate = self.stock * self.full_load_hours / HOURS_PER_YEAR
-        self.gas = minimum(self.gas + rate, rate * self.gas_holder_hours)
+        self.gas = minimum(self.gas + self.steady_gas(), self.steady_gas() * self.gas_holder_hours)
 
     def draw(self, gas: float, user: str) -> None:
         """Feedstock is booked as the gas is drawn, so none is used while throttled."""
@@ -57,7 +66,7 @@ class Digester(Technology):
         self.world.record(BIOGAS, user, -gas)
 
 
-class BiogasUpgrading(Technology):
+class BiogasUpgrading(Technology, Flue):
     """Upgrades raw biogas to methane, before any is burnt. Its stock is its yearly output."""
 
     kind = "biogas_upgrading"
@@ -65,6 +74,17 @@ class BiogasUpgrading(Technology):
 
     digester: Digester = link("digester", "Where the biogas comes from.")
     efficiency: float = efficiency("Methane per biogas.")
+
+    def flue_co2(self) -> float:
+        """Of the gas that the digester makes in any hour, and that no plant before it draws."""
+        left = self.digester.steady_gas()
+        for plant in self.world.all(BiogasUpgrading):
+            if plant.digester is self.digester:
+                gas = clamp(plant.stock * GW_PER_TWH / plant.efficiency, left)
+                left -= gas
+            if plant is self:
+                break
+        return self.co2_in(self.digester.fuel, gas) - self.co2_in(METHANE, gas * self.efficiency)
 
     def begin_hour(self) -> None:
         gas = clamp(self.stock * GW_PER_TWH / self.efficiency, self.digester.gas)

@@ -7,7 +7,7 @@ import numpy as np
 from remod.components.electricity.ramping import DESIGN, HEAT_UP, OUTPUT, PART_LOAD, Ramping
 from remod.components.framework.balance import Balance
 from remod.components.framework.base import Spec, action
-from remod.components.framework.books import Book, Key
+from remod.components.framework.books import USED, Book, Key
 from remod.components.framework.constants import ELECTRICITY, GW_PER_TWH, HYDROGEN, METHANE
 from remod.components.framework.declarations import efficiency, link, other, parameter, text
 from remod.components.framework.technology import Technology
@@ -164,17 +164,30 @@ class Electrolyser(Converter):
 
 
 class PowerToFuel(Technology, Converter):
-    """Makes a storable fuel from electricity and CO2 from the air."""
+    """Makes a storable fuel from electricity and CO2."""
 
     kind = "power_to_fuel"
 
     product: str = text("What it makes.")
     efficiency: float = efficiency("Fuel per electricity.")
+    uses_captured_co2: bool = other(
+        "flag", "", "Otherwise its price and efficiency include taking it from the air.", False
+    )
 
     def begin_year(self) -> None:
         super().begin_year()
         self.capacity, self.design_efficiency = self.stock, self.efficiency
         self.booked_as = self.name
+
+    def co2_per_output(self) -> float:
+        """t of captured CO2 per MWh."""
+        return self.world.settings["co2_content"](self.product) if self.uses_captured_co2 else 0.0
+
+    def make(self, useful_power: float) -> float:
+        output = super().make(useful_power)
+        if self.uses_captured_co2:
+            self.world.add(Book.CO2, USED, self.name, output * self.co2_per_output())
+        return output
 
 
 class Methanation(PowerToFuel):

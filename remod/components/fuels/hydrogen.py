@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
+from remod.components.carbon import Flue
 from remod.components.framework.balance import Balance, Curtailed, Unserved
 from remod.components.framework.base import Spec, action
 from remod.components.framework.books import Book, Key
@@ -69,7 +70,7 @@ class HydrogenStorage(Technology):
         self.show_level(self.level)
 
 
-class SteamReformer(Technology):
+class SteamReformer(Technology, Flue):
     """Hydrogen from methane, with a share that must run.
 
         hydrogen = methane * efficiency,  must_run_share * stock <= methane <= stock
@@ -82,6 +83,9 @@ class SteamReformer(Technology):
 
     efficiency: float = efficiency("Hydrogen per methane.")
     must_run_share: float = parameter("%", "Share of the capacity that always runs.", 0)
+
+    def flue_co2(self) -> float:
+        return self.co2_in(METHANE, self.stock * self.must_run_share)
 
     def begin_hour(self) -> None:
         self.available = self.stock * self.efficiency

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from remod.components.carbon import Flue
 from remod.components.framework.constants import (
     ELECTRICITY,
     GW_PER_TWH,
@@ -76,7 +77,7 @@ class ProcessGenerator(Member):
         return self.share * self.per_heat().get(ELECTRICITY, 0.0) * self.sector.load()
 
 
-class ProcessBoiler(ProcessGenerator):
+class ProcessBoiler(ProcessGenerator, Flue):
     """Process heat from a fuel, hydrogen or electricity."""
 
     kind = "process_boiler"
@@ -86,6 +87,9 @@ class ProcessBoiler(ProcessGenerator):
 
     def per_heat(self) -> dict[str, float]:
         return {self.fuel: 1 / self.efficiency}
+
+    def flue_co2(self) -> float:
+        return self.co2_in(self.fuel, self.share * self.sector.generated / self.efficiency)
 
 
 class ProcessHeatPump(ProcessGenerator):
@@ -132,7 +136,7 @@ class ProcessSolar(ProcessGenerator):
         return {None: specs[spec["sector"]]["full_load_hours"] / THOUSANDS_PER_MILLION}
 
 
-class IronMaking(Technology):
+class IronMaking(Technology, Flue):
     """Iron from coal. The stock is the share that has shifted to hydrogen.
 
         coal = coal_demand * (1 - shifted),  hydrogen = coal_demand * shifted * hydrogen_per_coal
@@ -151,6 +155,9 @@ class IronMaking(Technology):
     @classmethod
     def size(cls, spec: Any, specs: Any) -> dict[str | None, Any]:
         return {None: spec["coal_demand"] * GW_PER_TWH * spec["hydrogen_per_coal"] / 100}
+
+    def flue_co2(self) -> float:
+        return self.co2_in(self.fuel, self.coal_demand * GW_PER_TWH * (1 - self.stock / 100))
 
     def begin_hour(self) -> None:
         coal, shifted = self.coal_demand * GW_PER_TWH, self.stock / 100

@@ -80,12 +80,13 @@ class BuildingStore(HotWaterStore):
 
 
 class HeatGridStore(HotWaterStore):
-    """Large tanks in heat grids."""
+    """Large tanks or pits in heat grids."""
 
     kind = "heat_grid_store"
     unit, price_unit = "GWh_th", "EUR/m3"
 
     efficiency: float = efficiency("Of discharging.")
+    grid: Component | None = link("heat_grid", "For a store besides that grid's own.", None)
 
     @classmethod
     def size(cls, spec: Spec, specs: Mapping[str, Spec]) -> Linear:
@@ -101,10 +102,12 @@ class Tank(Part):
         level' = level - loss + put - taken / efficiency
         T      = T_empty + spread * level / capacity
 
-    Level and capacity are in GWh, flows in GW, and temperatures in degC.
+    Level and capacity are in GWh, flows in GW, and temperatures in degC. What it cannot take or
+    give falls to the `next` store.
     """
 
     level: float = state()
+    next: "Tank | None" = None
 
     def begin_year(
         self,
@@ -131,20 +134,26 @@ class Tank(Part):
     def temperature(self) -> float:
         return self.empty_temperature + self.level * self.kelvin_per_gwh
 
-    def room(self, temperature: float | None = None) -> float:
-        """GWh that fit in, for a source that reaches a given temperature."""
+    def _own_room(self, temperature: float | None) -> float:
         share = 1.0
         if temperature is not None:
             share = clamp((temperature - self.empty_temperature) / self.spread, 1.0)
         return 0.0 if is_zero(self.capacity) else maximum(self.capacity * share - self.level, 0.0)
 
+    def room(self, temperature: float | None = None) -> float:
+        """GWh that fit in, for a source that reaches a given temperature."""
+        return self._own_room(temperature) + (self.next.room(temperature) if self.next else 0.0)
+
     @property
     def available(self) -> float:
         """GW of heat that it can give."""
-        return self.level * self.efficiency if self.store else 0.0
+        own = self.level * self.efficiency if self.store else 0.0
+        return own + (self.next.available if self.next else 0.0)
 
     def begin_hour(self, demand: float) -> float:
         """Lose heat and collect sun. Returns the demand that the sun does not meet directly."""
+        if self.next:
+            self.next.begin_hour(0.0)
         if self.store:
             kept = maximum(self.level * (1 - self.loss_rate) - self.base_loss, 0.0)
             self.store.tally("standing_loss_gwh", self.level - kept)
@@ -158,13 +167,21 @@ class Tank(Part):
         self.world.record(HEAT, self.collector.name, direct + stored)
         return demand - direct
 
-    def put(self, heat: float) -> None:
+    def put(self, heat: float, temperature: float | None = None) -> None:
+        if self.next:
+            own = minimum(heat, self._own_room(temperature))
+            self.next.put(heat - own, temperature)
+            heat = own
         if self.store:
             self.level += heat
             self.world.record(HEAT, self.store.name, -heat)
             self.store.tally("charged_gwh", heat)
 
     def take(self, heat: float) -> None:
+        if self.next:
+            own = minimum(heat, self.level * self.efficiency)
+            self.next.take(heat - own)
+            heat = own
         if self.store:
             self.level = maximum(self.level - heat / self.efficiency, 0.0)
             self.world.record(HEAT, self.store.name, heat)
@@ -173,6 +190,8 @@ class Tank(Part):
     def end_hour(self) -> None:
         if self.store:
             self.store.show_level(self.level)
+        if self.next:
+            self.next.end_hour()
 
 
 class HeatingRods(Technology):
@@ -194,6 +213,7 @@ class Heating(Component):
 
     def assemble(self, spec: Spec) -> None:
         self.tank = Tank(self.world, f"{self.name}.tank")
+        self.tanks = [self.tank]
 
     @property
     def rod_room(self) -> float:

@@ -12,7 +12,7 @@ from remod.components.framework.constants import (
 from remod.components.fuels.biomass import BiogasUpgrading, Digester, FuelImport, FuelPlant
 from remod.components.fuels.converters import Electrolyser, Electrolysis, PowerToFuel
 from remod.components.fuels.hydrogen import BLENDING, HydrogenStorage, SteamReformer
-from remod.lp.parts import Capacity
+from remod.lp.parts import CO2, Capacity
 from remod.lp.site import Site
 from remod.profiles import HOURS_PER_YEAR
 
@@ -35,6 +35,8 @@ def electrolysis(site: Site, plant: Electrolysis) -> None:
 
 def power_to_fuel(site: Site, plant: PowerToFuel) -> None:
     ports = {site.bus(ELECTRICITY): -1, site.bus(plant.product): plant.efficiency}
+    if co2 := plant.co2_per_output():
+        ports[site.bus(CO2)] = -co2 * plant.efficiency
     site.flow(plant.name, "input", ports, site.stock(plant))
 
 

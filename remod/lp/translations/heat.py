@@ -1,6 +1,7 @@
 """Heating circuits and heat grids, with their tanks, rods and collectors."""
 
 from collections import defaultdict
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from remod.components.framework.constants import ELECTRICITY
 from remod.components.heat.circuits import HeatingCircuit
 from remod.components.heat.heat_generators import HeatGenerator
 from remod.components.heat.heat_grid import HeatGrid
-from remod.components.heat.tanks import ROD, Heating
+from remod.components.heat.tanks import ROD, Heating, Tank
 from remod.lp.parts import Asset, Bus, Capacity
 from remod.lp.site import Ports, Site
 from remod.pathway.vintages import Values
@@ -74,19 +75,45 @@ def heat_grid(site: Site, grid: HeatGrid) -> None:
     if here == 0:
         return
     heat, power = site.inner_bus(name), site.bus(ELECTRICITY)
-    demand = here * reference.hourly(grid.load)
+    demand = here * reference.hourly(grid.beyond_sources)
     site.load(name, heat, demand)
+    demand = np.maximum(demand, 0)
     site.flow(name, "cooling", {heat: -1})
-    boiler = {site.bus("methane"): -1 / grid.boiler.efficiency, heat: 1}
+    boiler = {site.bus(grid.boiler.fuel): -1 / grid.boiler.efficiency, heat: 1}
     site.flow(grid.boiler.name, "heat", boiler)
     if chp := grid.chp:
-        ports = site.ports(methane=-1 / chp.efficiency_thermal, electricity=grid.chp_power_per_heat)
+        ports: Ports = {site.bus(chp.fuel): -1 / chp.efficiency_thermal, power: grid.chp_power_per_heat}
         site.flow(chp.name, "heat", {**ports, heat: 1}, Capacity(here * grid.chp_rating))
     if grid.pump:
         ports = {power: -reference.hourly(grid.pump_input), heat: 1}
         site.flow(grid.pump.name, "heat", ports, Capacity(here * grid.pump_rating))
     if layer := _tank(site, grid, heat, demand, None):
         site.flow(name, "charge", {heat: -1, layer[0]: 1})
+    for tank, store in zip(grid.tanks[1:], grid.more_stores, strict=True):
+        if _layer(
+            site,
+            grid,
+            tank,
+            heat,
+            store.name,
+            here * tank.capacity,
+            reference.levels(tank, "level"),
+        ):
+            content = site.inner_bus(f"{name}:{store.name}")
+            for source in (heat, layer[0]) if layer else (heat,):
+                site.flow(name, f"{source.name} to {store.name}", {source: -1, content: 1})
+
+
+def _layer(
+    site: Site, heating: Heating, tank: Tank, heat: Bus, role: str, energy: float, ends: Any
+) -> Asset | None:
+    if Capacity(energy).is_nothing:
+        return None
+    # The loss of a tank that is not empty has a fixed part; this is the tightest linear floor.
+    loss = min(tank.loss_rate + tank.base_loss / tank.capacity, 1.0)
+    bus = site.inner_bus(f"{heating.name}:{role}")
+    site.flow(heating.name, f"from {role}", {bus: -1, heat: tank.efficiency}, Capacity(energy))
+    return site.store(heating.name, role, bus, Capacity(energy), ends, loss=loss)
 
 
 def _tank(
@@ -98,26 +125,20 @@ def _tank(
     """
     name, tank, here = heating.name, heating.tank, site.share_of(heating.name)
     capacity, sun = here * tank.capacity, 0 * demand
+    # Sun and rods reach further stores through this one.
+    in_all = here * sum(each.capacity for each in heating.tanks)
     if tank.collector:
         per_gw = site.reference.hourly(tank.collector.heat_per_gw, tank.empty_temperature)
         sun = here * tank.solar_capacity * per_gw
         site.flow(name, "sun", {heat: 1}, Capacity(1.0), high=np.minimum(sun, demand))
-    if Capacity(capacity).is_nothing:
+    if Capacity(in_all).is_nothing:
         return None
-    # The loss of a tank that is not empty has a fixed part; this is the tightest linear floor.
-    loss = min(tank.loss_rate + tank.base_loss / tank.capacity, 1.0)
-    levels = site.reference.levels(tank, "level")
-
-    def layer(role: str, energy: float, ends: tuple[float, float] | None) -> Asset | None:
-        bus = site.inner_bus(f"{name}:{role}")
-        site.flow(name, f"from {role}", {bus: -1, heat: tank.efficiency}, Capacity(energy))
-        return site.store(name, role, bus, Capacity(energy), ends, loss=loss)
-
+    levels, layer = site.reference.levels(tank, "level"), partial(_layer, site, heating, tank, heat)
     share = 1.0 if reach is None else np.clip((reach - tank.empty_temperature) / tank.spread, 0, 1)
     top = site.inner_bus(f"{name}:tank")
-    site.flow(name, "sun to tank", {top: 1}, Capacity(1.0), high=np.clip(sun - demand, 0, capacity))
+    site.flow(name, "sun to tank", {top: 1}, Capacity(1.0), high=np.clip(sun - demand, 0, in_all))
     drawn = {site.bus(ELECTRICITY): -1}
-    most = Capacity(min(here * heating.rod_rating, capacity / heating.rod_efficiency))
+    most = Capacity(min(here * heating.rod_rating, in_all / heating.rod_efficiency))
     site.flow(name, "rod", {**drawn, top: heating.rod_efficiency}, most, booked={ROD: drawn})
     if share == 1:
         layer("tank", capacity, levels)

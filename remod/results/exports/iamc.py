@@ -12,6 +12,10 @@ from remod.results.run import Run
 Variable = tuple[tuple[str, ...], str, "pd.Series[float]"]
 COMMON_DEFINITIONS = Path(__file__).with_name("common_definitions.csv")
 _LABELS = ["Model", "Scenario", "Region", "Variable", "Unit"]
+_BEYOND_ENERGY = {
+    ("Emissions", "CO2", "Industrial Processes"): "process_emissions",
+    ("Given Emissions",): "given_emissions",
+}
 
 
 def _level(name: str) -> str:
@@ -41,13 +45,21 @@ def _stocks(run: Run) -> Iterator[Variable]:
 
 def _variables(run: Run) -> Iterator[Variable]:
     area = views.area_of(run)
-    emissions = views.merged(views.wide(run, run.emissions, "co2_mt"), area)
+    by_technology, net = views.wide(run, run.emissions, "co2_mt"), views.yearly(run, "co2_mt")
+    for levels, kind in _BEYOND_ENERGY.items():
+        part = by_technology.filter(views.named(run, kind=kind))
+        by_technology, net = by_technology.drop(columns=part.columns), net - part.sum(axis=1)
+        yield from _with_sum(levels, "Mt CO2/yr", part)
+    emissions = views.merged(by_technology, area)
     # Without `Energy`, the name would include land use, industrial processes and waste.
     co2, year = ("Emissions", "CO2", "Energy"), run.summary.get("price_year")
     currency = f"EUR_{year}" if year else "EUR"
-    yield co2, "Mt CO2/yr", views.yearly(run, "co2_mt")
+    yield co2, "Mt CO2/yr", net
     for name in emissions.columns:
         yield (*co2, name), "Mt CO2/yr", emissions[name]
+    if "captured" in (carbon := views.carbon(run)) and carbon["captured"].any():
+        for name in carbon.columns:
+            yield ("Carbon Balance", name.title()), "Mt CO2/yr", carbon[name]
     yield ("Emissions Limit", "CO2"), "Mt CO2/yr", views.yearly(run, "co2_limit_mt")
     yield ("Price", "Carbon"), f"{currency}/t CO2", views.yearly(run, "co2_shadow_price_eur_t")
     costs = views.wide(run, run.costs, "bn_eur", by="category")

@@ -109,6 +109,8 @@ _KNOWN = {
     "infrastructure": ("Infrastructure", "#7f8b99"),
     "fuels": ("Fuels bought", "#24282e"),
     "co2_removed": ("CO₂ removed", "#009e73"),
+    "co2_used": ("Used for fuels", "#8f6fd0"),
+    "co2_storage": ("CO₂ storage", "#51606f"),
     "electricity_export": ("Export", "#332288"),
     "grid_losses": ("Grid losses", "#51606f"),
     "curtailment": ("Curtailment", "#efe6b8"),
@@ -134,7 +136,7 @@ _SECTORS = {
 }
 _TEMPERATURES = {"lmt": "low temp.", "ht": "high temp."}
 _RANK = {name: rank for rank, name in enumerate(_KNOWN)}
-_VARIANT = re.compile(r"^(car|truck)_|_(panel|radiator|lmt|ht)$")
+_VARIANT = re.compile(r"^(car|van|lorry|truck)_|_(panel|radiator|lmt|ht)$")
 
 
 def family(name: str) -> str:

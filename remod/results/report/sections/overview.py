@@ -18,9 +18,11 @@ def _co2_path(run: Run) -> Drawing:
     co2, limit = views.yearly(run, "co2_mt"), views.yearly(run, "co2_limit_mt")
     # Net zero is met within a tolerance, and its rest would fill the chart.
     co2 = co2.mask((co2.abs() < 0.05) & (limit.abs() < 1e-6), 0.0)
-    emitted, removed = (part.sum(axis=1) for part in views.emitted_and_removed(run))
+    carbon = views.carbon(run)
+    emitted, removed = carbon["emitted"], -carbon["removed"]
     parts = [("Removed", removed, SERIES[2]), ("Emitted", emitted, SERIES[5])]
     parts = parts if removed.min() <= -0.05 else []
+    parts += [("Given paths", carbon["given"], SERIES[3])] * bool(carbon["given"].any())
     net = "Net emissions" if parts else "Emissions"
     if len(co2) == 1:
         rows = [("Limit", limit, GREY)] if limit.count() else []

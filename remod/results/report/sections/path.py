@@ -90,9 +90,26 @@ def end_uses(subject: Subject) -> Iterator[Item]:
 
 
 def cost_by_area(run: Run) -> pd.DataFrame:
-    area, known = views.area_of(run), {*run.technologies["technology"], "co2"}
+    area, known = views.area_of(run), {*run.technologies["technology"], "co2", "co2_storage"}
     costs = views.wide(run, run.costs, "bn_eur")
     return views.merged(costs, lambda name: area(name) if name in known else "fuels")
+
+
+def _captured(subject: Subject) -> Chart:
+    run = subject.run
+    carbon = views.carbon(run).reindex(columns=["captured", "used", "stored"], fill_value=0.0)
+    plants = (
+        views.wide(run, run.operation[run.operation["quantity"] == "captured_kt"], "value") / 1000
+    )
+    table = plants.assign(
+        other_capture=(carbon["captured"] - plants.sum(axis=1)).round(6),
+        co2_used=-carbon["used"],
+        co2_storage=-carbon["stored"],
+    )
+    drawing = charts.stacked(
+        table * bool(carbon["captured"].any()), "Mt CO₂ per year", subject.palette
+    )
+    return Chart("co2_captured", "CO₂ captured, used and stored", drawing)
 
 
 def cost_and_co2(subject: Subject) -> Iterator[Item]:
@@ -104,14 +121,19 @@ def cost_and_co2(subject: Subject) -> Iterator[Item]:
     yield Chart(
         "cost_by_area", "Cost by area", charts.stacked(cost_by_area(run), unit, palette), basis
     )
-    emitted, removed = views.emitted_and_removed(run)
-    by_area = views.merged(emitted, views.area_of(run)).assign(co2_removed=removed.sum(axis=1))
+    co2 = views.wide(run, run.emissions, "co2_mt")
+    removed = co2.drop(columns=views.named(run, kind="given_emissions"), errors="ignore").clip(
+        upper=0
+    )
+    by_area = views.merged(co2.sub(removed, fill_value=0)[co2.columns], views.area_of(run))
+    by_area = by_area.assign(co2_removed=removed.sum(axis=1))
     emissions = charts.stacked(by_area, "Mt CO₂ per year", palette)
     limit = views.yearly(run, "co2_limit_mt")
     if emissions.traces and limit.count() > 1:
         emissions.traces.append(charts.line(limit, "Limit", INK, "dot"))
     note = "Counted where the fuel is burnt; cogeneration counts with the sector that it heats."
     yield Chart("co2_by_sector", "CO₂ by sector", emissions, note)
+    yield _captured(subject)
     prices, unit = views.yearly(run, "co2_shadow_price_eur_t").dropna(), "EUR per t CO₂"
     if len(prices) > 1:
         trace = {"type": "bar", "name": "Price", "x": prices.index.to_numpy()}
