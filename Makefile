@@ -7,9 +7,12 @@ INSTALLED := $(VENV)/.installed-$(EXTRAS)
 
 .PHONY: run test lint install reference
 
-# A second `make run` goes on with the first; `make run ARGS=--force` begins afresh.
+# `make run SCENARIO=germany-2045` writes to run-germany-2045. A second `make run` goes on with the
+# first; `make run ARGS=--force` begins afresh.
+SCENARIO ?= germany
+OUT := $(if $(filter germany,$(SCENARIO)),run,run-$(basename $(notdir $(SCENARIO))))
 run: $(INSTALLED)
-	$(BIN)/remod $(if $(if $(ARGS),,$(wildcard run/checkpoint)),resume run,optimize germany --out run $(ARGS))
+	$(BIN)/remod $(if $(if $(ARGS),,$(wildcard $(OUT)/checkpoint)),resume $(OUT),optimize $(SCENARIO) --out $(OUT) $(ARGS))
 
 test: $(INSTALLED)
 	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile $(ARGS)

@@ -11,7 +11,17 @@ from pathlib import Path
 from joblib import cpu_count
 
 import remod
-from validation import cases, germany, ise_2020, outside, page, repricing, sensitivity
+from validation import (
+    cases,
+    germany,
+    hindcast,
+    ise_2020,
+    net_zero,
+    outside,
+    page,
+    repricing,
+    sensitivity,
+)
 from validation.runner import Runner
 
 FILES = (
@@ -28,20 +38,27 @@ def main() -> None:
         "data",
         type=Path,
         help=f"a folder with the weather files {FILES[0]} and {FILES[1]}, and with {FILES[2]}, "
-        "whose columns are time (UTC) and heat_demand",
+        "whose columns are time (UTC) and heat_demand. For past years, "
+        f"{hindcast.OF_2024[0]} (SMARD) and {hindcast.EARLIER[0]} (ENTSO-E) with time, pv, "
+        "wind_onshore, wind_offshore and in the first load, in MW; and "
+        f"{hindcast.OF_2024[1]} and {hindcast.EARLIER[1]} (Open-Meteo) with time, and each site's "
+        "temperature and radiation. They may lie in subfolders",
     )
     parser.add_argument("out", type=Path, help="the folder for all runs")
     parser.add_argument("--jobs", type=int, default=cpu_count(), help="runs at a time")
     parser.add_argument("--page", type=Path, default=PAGE, help="where to write the page")
     given = parser.parse_args()
-    weather, recent_weather, when2heat = paths = [given.data / name for name in FILES]
-    if missing := [path.name for path in paths if not path.is_file()]:
+    wanted = (*FILES, *hindcast.OF_2024, *hindcast.EARLIER)
+    files = {path.name: path for name in wanted for path in given.data.rglob(name)}
+    if missing := [name for name in wanted if name not in files]:
         parser.error(f"{given.data} has no {', '.join(missing)}")
+    weather, recent_weather, when2heat = (files[name] for name in FILES)
     if given.jobs < 1:
         parser.error(f"--jobs: found {given.jobs}; at least 1 would do")
 
     runner = Runner(weather, given.out, given.jobs)
-    runner.make([*germany.CASES, *ise_2020.CASES, *cases.THESIS, *cases.AGAIN, *cases.TRACING])
+    germanies = [*hindcast.cases(files, given.out), *net_zero.CASES, *germany.CASES]
+    runner.make([*germanies, *ise_2020.CASES, *cases.THESIS, *cases.AGAIN, *cases.TRACING])
     runner.make(
         [*repricing.cases(), *outside.history_cases(recent_weather), *sensitivity.screening()]
     )

@@ -8,13 +8,16 @@ import pandas as pd
 
 from remod import Run
 from validation import figures
-from validation.figures import LAST_YEAR
 
 FIRST_PLANNED = 2019
 # Below these, a technology is too small for its ratios to mean anything.
 SMALL_GW, SMALL_GWH, SMALL_TWH, SMALL_BN_EUR = 1.0, 5.0, 1.0, 10.0
 STORES = ("storage", "pumped_storage", "hydrogen_storage", "building_store", "heat_grid_store")
 PUMPED_STORAGE_HOURS = 66.4 / 8.5  # table A.4, 2050
+
+
+def _last(run: Run) -> int:
+    return max(map(int, run.summary["co2_mt"]))
 
 
 def _of_kind(run: Run, *kinds: str) -> list[str]:
@@ -42,7 +45,9 @@ def store_yield(run: Run) -> pd.Series:
 
 
 def hydrogen_drawn_down(run: Run) -> pd.Series:
-    taken, given = (figures.operation(run, f"{way}_gwh") for way in ("charged", "discharged"))
+    taken, given = (
+        figures.operation(run, f"{way}_gwh", _last(run)) for way in ("charged", "discharged")
+    )
     return ((given - 0.95 * taken) / 1000).filter(_of_kind(run, "hydrogen_storage"))
 
 
@@ -50,7 +55,11 @@ def unpaid_additions(run: Run) -> pd.Series:
     """Members of a sector count only their cost above its reference, so may have none."""
     capital = run.costs[run.costs["category"] == "capital"].groupby("technology")["bn_eur"].sum()
     alone = run.technologies.query("sector != sector or sector == ''")
-    added = _additions(run).sum().filter(alone.query("kind != 'fuel_import'")["technology"])
+    added = (
+        _additions(run)
+        .sum()
+        .filter(alone.query("kind not in ('fuel_import', 'early_retirement')")["technology"])
+    )
     return added * (capital.reindex(added.index).fillna(0) <= 0)
 
 
@@ -70,16 +79,26 @@ def hours_of_new_plant(run: Run) -> pd.Series:
 
 def full_load_hours(*names: str) -> Callable[[Run], pd.Series]:
     def hours(run: Run) -> pd.Series:
-        power = figures.flows(run, "electricity").abs()
-        sizes = pd.Series({name: figures.stock(run, name) for name in names})
+        power = figures.flows(run, "electricity", _last(run)).abs()
+        sizes = pd.Series({name: figures.stock(run, name, year=_last(run)) for name in names})
         return (1000 * power / sizes[sizes > SMALL_GW]).dropna()
+
+    return hours
+
+
+def onshore_hours(is_modern: bool) -> Callable[[Run], pd.Series]:
+    def hours(run: Run) -> pd.Series:
+        applies = run.summary["scenario"].startswith("germany-2045") == is_modern
+        return full_load_hours("wind_onshore")(run) if applies else pd.Series(dtype=float)
 
     return hours
 
 
 def seasonal_cop(run: Run) -> pd.Series:
     names = [*figures.HEAT_PUMPS, "heat_grid_heat_pump"]
-    heat, power = (figures.flows(run, carrier).filter(names) for carrier in ("heat", "electricity"))
+    heat, power = (
+        figures.flows(run, carrier, _last(run)).filter(names) for carrier in ("heat", "electricity")
+    )
     return (heat[heat > SMALL_TWH] / -power).dropna()
 
 
@@ -110,12 +129,12 @@ def saw_teeth(run: Run) -> pd.Series:
 def late_spending(run: Run) -> pd.Series:
     """The rise of yearly capital cost in the last three years, over that in the three before."""
     capital = run.costs[run.costs["category"] == "capital"].groupby("year")["bn_eur"].sum()
-    early, middle, late = (capital[LAST_YEAR - back] for back in (6, 3, 0))
+    early, middle, late = (capital[_last(run) - back] for back in (6, 3, 0))
     return pd.Series({"all": (late - middle) / (middle - early)})
 
 
 def electrolysis_at_the_peak(run: Run) -> pd.Series:
-    hours = run.hourly[LAST_YEAR]
+    hours = run.hourly[_last(run)]
     thermal = hours.filter([f"electricity:{name}" for name in (*figures.TURBINES, "ccgt")])
     drawn = hours.filter(["electricity:electrolysis"])
     return -drawn.iloc[int(thermal.sum(axis=1).argmax())]
@@ -140,20 +159,22 @@ OF_ANY_YEAR = (
     Check("Free capacity: additions with no capital cost", unpaid_additions, 0, 1e-3),
     Check("Negative fuel: a fuel bought in a year, TWh", bought_fuel, 0, np.inf),
     Check("Unused plant: full-load hours in its busiest year", hours_of_new_plant, 200, 8760),
-    Check("Full-load hours of PV in 2050", full_load_hours("pv"), 900, 1150),
-    Check("Of onshore wind", full_load_hours("wind_onshore"), 1500, 2200),
+    Check("Full-load hours of PV in the last year", full_load_hours("pv"), 900, 1150),
+    Check("Of onshore wind like that of 2015", onshore_hours(is_modern=False), 1500, 2200),
     Check("Of offshore wind", full_load_hours("wind_offshore"), 3400, 4400),
     Check("Of electrolysis", full_load_hours("electrolysis"), 1000, 8000),
     Check("Seasonal COP of electric heat pumps", seasonal_cop, 2, 4.5),
     Check("Full cycles of a store in its busiest year", store_cycles, 1, 730),
 )
 OF_A_PATH = (
-    Check(
-        "Electrolysis in the thermal plants' peak hour of 2050, GW", electrolysis_at_the_peak, 0, 5
-    ),
-    Check("Hydrogen store run down in 2050, TWh", hydrogen_drawn_down, -np.inf, 0.5),
+    Check("Full-load hours of modern onshore wind", onshore_hours(is_modern=True), 2200, 3000),
+    Check("Electrolysis in the thermal plants' last peak hour, GW", electrolysis_at_the_peak, 0, 5),
+    Check("Hydrogen store run down in the last year, TWh", hydrogen_drawn_down, -np.inf, 0.5),
     Check("Saw teeth: one-year peaks and gaps in additions", saw_teeth, 0, 10),
     Check(
-        "Rush: new capital cost of 2048 to 2050 over that of 2045 to 2047", late_spending, 0, 1.5
+        "Rush: new capital cost of the last three years over that of the three before",
+        late_spending,
+        0,
+        1.5,
     ),
 )

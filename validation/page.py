@@ -11,7 +11,9 @@ from validation import (
     deficits,
     findings,
     germany,
+    hindcast,
     ise_2020,
+    net_zero,
     outside,
     published,
     sensitivity,
@@ -25,6 +27,8 @@ TEMPLATE = Path(__file__).with_name("page.md")
 
 def _range(found: Sequence[pd.Series]) -> str:
     values = pd.Series([value for each in found for value in each], dtype=float)
+    if values.empty:
+        return "\N{EN DASH}"
     ends = (number(end, 2 if abs(end) < 5 else 0) for end in (values.min(), values.max()))
     return " to ".join(dict.fromkeys(ends))
 
@@ -35,14 +39,24 @@ def _audit(runs: Runs) -> dict[str, str]:
     for check in audit.OF_ANY_YEAR + audit.OF_A_PATH:
         found = [check.measure(run) for run in plans.values()]
         beyond = sum(not values.between(check.low, check.high).all() for values in found)
-        own = check.measure(runs["germany"])
-        is_within = own.between(check.low, check.high).all()
-        verdict = _range([own]) if is_within else f"**{_range([own])}**"
-        rows.append([check.what, check.bounds, verdict, _range(found), str(beyond)])
+        own = [check.measure(runs[name]) for name in ("germany", net_zero.NAME)]
+        verdicts = (
+            _range([x]) if x.between(check.low, check.high).all() else f"**{_range([x])}**"
+            for x in own
+        )
+        rows.append([check.what, check.bounds, *verdicts, _range(found), str(beyond)])
     return {
         "audited": str(len(plans)),
         "audit": table(
-            ["Check", "Plausible:", "`germany`:", "Thesis's cases:", "Of those, beyond:"], rows
+            [
+                "Check",
+                "Plausible:",
+                "`germany`:",
+                "`germany-2045`:",
+                "Thesis's cases:",
+                "Of those, beyond:",
+            ],
+            rows,
         ),
     }
 
@@ -63,6 +77,8 @@ def render(made: Runs, weather: Path, when2heat: Path) -> str:
         **causes.operation(runs),
         **causes.flatness(made),
         **germany.placeholders(runs),
+        hindcast=hindcast.section(runs),
+        **net_zero.placeholders(runs),
         **ise_2020.placeholders(runs),
         screened=len(sensitivity.ESTIMATES),
         ranking_price=sensitivity.RANKING_EUR_PER_T,

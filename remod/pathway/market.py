@@ -81,7 +81,7 @@ def _when_planned(scenario: Scenario, limit: Yearly | None) -> Values:
 def co2_limits(scenario: Scenario) -> Values:
     """Mt by year; infinite where there is no limit."""
     co2, years = scenario.settings.co2, scenario.years
-    limits = np.full(len(years), np.inf)
+    limits: Values = np.full(len(years), np.inf)
     if co2.reduction is not None and co2.reference_mt is not None:
         limits[-1] = co2.reference_mt * (1 - co2.reduction)
         if co2.start_year is not None and co2.start_mt is not None and co2.start_year < years[-1]:

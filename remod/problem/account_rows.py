@@ -96,7 +96,10 @@ class PathwayProgramme(PlanProgramme):
         value, slope = add_up(of_totals, totals), add_up(of_totals, slopes)
         way = point[:, :1] - point
         gap = value[0] - value - (slope * way).sum(0)
-        counts = gap > LEAST_BEND * np.abs(slope[:, :1] * way).sum(0) + ROUNDING
+        # On a kink the earlier tangent meets the present value, and only the present one misses.
+        bend = np.maximum(gap, value - value[0] + (slope[:, :1] * way).sum(0))
+        counts = bend > LEAST_BEND * np.abs(slope[:, :1] * way).sum(0) + ROUNDING
+        counts &= gap > -ROUNDING
         # Levels link the years by the present tangent alone. What is drawn from them must too, or
         # it would not add up to the change of level, and a bend in one year would hold the store.
         counts &= not any(key.book == Book.DRAWN_DOWN for key in of_totals)

@@ -154,7 +154,7 @@ def test_power_controlled_chp_fills_the_tank_in_a_deficit_and_rests_on_it_in_a_s
     )
 
 
-def grid(residual, strategy="heat", level=0, cold=1):
+def grid(residual, strategy="heat", level=0, cold=1, **more):
     technologies = {
         "homes": HOMES,
         "grid": {"kind": "heat_grid", "stock": 1, "sector": "homes", "rod_efficiency": 100}
@@ -167,6 +167,8 @@ def grid(residual, strategy="heat", level=0, cold=1):
         "store": {"kind": "heat_grid_store", "stock": 9, "efficiency": 100}
         | {"tank_volume": 1000, "u_value": 0},
     }
+    for name, given in more.items():
+        technologies[name] = technologies.get(name, {}) | given
     options = {"series": {"cold": cold, "air_temperature": 5}, "opening": {"grid": level}}
     settings = {"operation.heat_strategy": strategy}
     return try_rules(None, residual, technologies, settings=settings, **options)
@@ -210,6 +212,35 @@ def test_the_grids_pump_charges_to_its_supply_temperature_and_the_rod_beyond():
         grid([-3.5, -50], "power", cold=0),
         {"heat:pump": [1, 0], "electricity:heating_rod": [-3, -5], "level:store": [4, 9]},
     )
+
+
+def test_sources_run_first_and_what_is_left_over_fills_the_tank_then_the_pit():
+    source = {"kind": "heat_grid_source", "grid": "grid"}
+    works = source | {"stock": 8, "must_run_share": 100}
+    engine = source | {"stock": 3, "fuel": "methane"}
+    engine |= {"efficiency_thermal": 50, "efficiency_electric": 25}
+    pit = {"kind": "heat_grid_store", "grid": "grid", "stock": 10, "efficiency": 50}
+    pit |= {"tank_volume": 1e5, "u_value": 0}
+    expect(
+        grid([0] * 5, cold=[0, 0, 0, 0.8, 2], works=works, engine=engine, pit=pit),
+        {
+            "heat:engine": [0, 0, 0, 2, 3],
+            "electricity:engine": [0, 0, 0, 1, 1.5],
+            "heat:heat_grid_cooling": [0, 0, -5, 0, 0],
+            "level:store": [8, 9, 9, 9, 0],
+            "level:pit": [0, 7, 10, 10, 0],
+            "heat:pit": [0, -7, -3, 0, 5],
+        },
+    )
+
+
+def test_a_grids_chp_runs_beyond_its_heat_only_on_the_hydrogen_at_hand():
+    ships = {"kind": "fuel_import", "product": "hydrogen", "stock": 20 * 8.76}
+    fuels = {"chp": {"fuel": "hydrogen"}, "boiler": {"fuel": "electricity"}, "ships": ships}
+    table = grid([50], "power", cold=0.4, **fuels)
+    expect(table, {"hydrogen:chp": [-20], "electricity:chp": [12], "hydrogen:unserved": [0]})
+    assert table["electricity:boiler"].item() == 0
+    expect(grid([50], cold=1, boiler={"fuel": "electricity"}), {"electricity:boiler": [-2]})
 
 
 def test_geothermal_heat_needs_only_its_pumps():

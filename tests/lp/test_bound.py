@@ -41,8 +41,9 @@ def test_random_power_systems(name, seed):
     assert_bound(solve(case, random_plan(case, rng, scale)))
 
 
-def test_random_german_systems():
+@pytest.mark.parametrize(("name", "years"), [("germany", [2030, 2050]), ("germany-2045", [2040])])
+def test_random_german_systems(name, years):
     settings = {"lp.hours": 48, "weather.synthetic_years": 1}
-    case = remod.load_scenario("germany", settings)
+    case = remod.load_scenario(name, settings)
     plan = random_plan(case, np.random.default_rng(0), lambda names: 8)
-    assert_bound(solve(case, plan, years=[2030, 2050]))
+    assert_bound(solve(case, plan, years=years))

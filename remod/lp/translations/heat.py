@@ -82,7 +82,10 @@ def heat_grid(site: Site, grid: HeatGrid) -> None:
     boiler = {site.bus(grid.boiler.fuel): -1 / grid.boiler.efficiency, heat: 1}
     site.flow(grid.boiler.name, "heat", boiler)
     if chp := grid.chp:
-        ports: Ports = {site.bus(chp.fuel): -1 / chp.efficiency_thermal, power: grid.chp_power_per_heat}
+        ports: Ports = {
+            site.bus(chp.fuel): -1 / chp.efficiency_thermal,
+            power: grid.chp_power_per_heat,
+        }
         site.flow(chp.name, "heat", {**ports, heat: 1}, Capacity(here * grid.chp_rating))
     if grid.pump:
         ports = {power: -reference.hourly(grid.pump_input), heat: 1}
