@@ -156,7 +156,8 @@ def unused(scenario: Scenario, trace: WatchedTrace, names: Iterable[str]) -> dic
             methods = " or ".join(sorted(call.method for call in own))
             advice = f"no rule calls its action {methods}; add one that does"
         elif places and not (users or own):
-            advice = f"nothing names it; name it as {' or '.join(places[:3])}, or remove it"
+            unset = "".join(f", give it a `{name}`" for name, _ in _links(spec) if not spec[name])
+            advice = f"nothing names it; name it as {' or '.join(places[:3])}{unset}, or remove it"
         elif scenario.settings.lp.hydrogen_price is not None:
             continue  # only the twin has this buyer
         else:
