@@ -31,6 +31,10 @@ TRACES = {
     ),
     "No spare margin": (NAME, {"operation.spare_margin": 0}),
     "Half the CO2 storage": (NAME, {"co2.storage.rate_mt": {"times": 0.5}}),
+    "Electrolysers at a third of the price": (
+        NAME,
+        setting("purchase_price", {"times": 1 / 3}, "electrolysis"),
+    ),
 }
 CASES = [
     Case(NAME, NAME),

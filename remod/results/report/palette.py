@@ -109,6 +109,8 @@ _KNOWN = {
     "infrastructure": ("Infrastructure", "#7f8b99"),
     "fuels": ("Fuels bought", "#24282e"),
     "co2_removed": ("CO₂ removed", "#009e73"),
+    "naphtha": ("Feedstocks", "#7a7065"),
+    "wood_chp_capture": ("Wood CHP capture", "#0c5c2a"),
     "co2_used": ("Used for fuels", "#8f6fd0"),
     "co2_storage": ("CO₂ storage", "#51606f"),
     "electricity_export": ("Export", "#332288"),

@@ -111,7 +111,7 @@ technologies:
   wood_to_hydrogen_capture: {kind: co2_capture, area: biomass, source: biomass_to_hydrogen}
   direct_air_capture: {kind: co2_capture, area: air_capture}
 
-  # Freight in three classes; `trucks` are the tractor units.
+  # Freight in three classes; `trucks` are the tractor units. What follows them is estimated.
   vans: {kind: road_traffic, area: transport, driving: truck, reference: van_ice_liquid, charger: car_charger_slow}
   van_ice_liquid: {kind: vehicle, area: transport, sector: vans, fuel: liquid_fuel}
   van_bev: {kind: electric_vehicle, area: transport, sector: vans}
