@@ -59,6 +59,8 @@ AGAIN = [
     Case("95-imports-again", "thesis-95-imports", start="95"),
     Case("85-again", "thesis-85", start="85-no-ramping"),
     Case("85-power-heat-again", "thesis-85-power-heat", start="85-dsm"),
+    Case("90-cars-10-again", "thesis-90-cars-10", start="90-cars-30"),
+    Case("90-cars-20-again", "thesis-90-cars-20", start="90-cars-30"),
     Case("90-cars-30-again", "thesis-90-cars-30", start="90-v2g-10-25"),
 ]
 

@@ -6,7 +6,7 @@ import remod
 from remod.pathway.model import Model
 from validation import deficits, repricing
 from validation import figures as f
-from validation.cases import AGAIN
+from validation.cases import AGAIN, counted
 from validation.markdown import number, series, signed, step, table
 from validation.runner import Runs
 
@@ -106,7 +106,8 @@ def flatness(made: Runs) -> dict[str, str]:
     inventory = Model(remod.load_scenario("thesis-90-dsm")).inventory
     return {
         "dearer_cars": series(
-            f.above(made[f"90-cars-{percent}"], made["90"]) for percent in (10, 20, 30)
+            f.above(made[counted(made)[f"90-cars-{percent}"]], made["90"])
+            for percent in (10, 20, 30)
         ),
         "again": table(["Second search against first", *header, "Heat stores, GWh:"], rows),
         "more_pv": number(f.stock(made["95-imports-pv"], *f.WIND_AND_PV)),

@@ -24,6 +24,8 @@ CASES = [
     Case("germany-bau", "germany-bau", is_searched=False),
     Case("germany-tighter", "germany", _shifted(-SHIFT_MT)),
     Case("germany-looser", "germany", _shifted(SHIFT_MT)),
+    Case("germany-tighter-again", "germany", _shifted(-SHIFT_MT), "germany"),
+    Case("germany-looser-again", "germany", _shifted(SHIFT_MT), "germany"),
     Case("germany-base", "germany-base"),
     Case("germany-no-tail", "germany", {"economics.tail_years": 0}, "germany"),
     Case("germany-no-mean", "germany", {"co2.mean_over_years": 1}, "germany"),
@@ -94,16 +96,18 @@ def _lasting(runs: Runs) -> str:
 
 def _price(runs: Runs) -> dict[str, str]:
     summary = runs["germany"].summary
-    tighter, own, looser = (
-        runs[name].total_cost_bn_eur + runs[name].tail_cost_bn_eur
-        for name in ("germany-tighter", "germany", "germany-looser")
-    )
+    cost = {name: run.total_cost_bn_eur + run.tail_cost_bn_eur for name, run in runs.items()}
+    pairs = [
+        (cost[f"germany-{way}"], cost[f"germany-{way}-again"]) for way in ("tighter", "looser")
+    ]
+    own, (tighter, looser) = cost["germany"], map(min, pairs)
     limited = range(audit.FIRST_PLANNED, f.LAST_YEAR + summary["tail_years"] + 1)
     mt = SHIFT_MT * sum((1 + summary["discount_rate"]) ** (2015 - year) for year in limited)
     price, found = summary["co2_path_price_eur_t"], 1000 * (tighter - own) / mt
     yearly = [summary["co2_shadow_price_eur_t"][str(year)] for year in limited if year <= 2050]
     return {
         "path_price": number(price),
+        "two_searches": series((100 * (max(pair) / min(pair) - 1) for pair in pairs), 2, " and "),
         "shift": str(SHIFT_MT),
         "tighter_price": number(found),
         "looser_price": number(1000 * (own - looser) / mt),
