@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -18,6 +19,11 @@ Out = Annotated[Path, typer.Option(metavar="FILE", help="The file to write: .csv
 Force = Annotated[bool, typer.Option("--force", help="Overwrite the file if it exists.")]
 Years = Annotated[str, typer.Option(help="Years, such as 2015-2019 or 2010,2016-2017.")]
 MaxGap = Annotated[int, typer.Option(metavar="HOURS", help="The longest gap to fill.")]
+
+
+class Source(StrEnum):
+    OPSD = "opsd"
+    ERA5 = "era5"
 
 
 @app.command("import")
@@ -113,7 +119,17 @@ def fetch(
     country: Annotated[str, typer.Argument(help="A two-letter code, such as DE.")],
     out: Out,
     years: Years = "2015-2019",
-    load: Annotated[bool, typer.Option(help="Without the load, years reach back to 1980.")] = True,
+    source: Annotated[
+        Source,
+        typer.Option(
+            case_sensitive=False,
+            help="era5: from 1940 to last year. opsd: 2015 to 2019, or from 1980 without the load.",
+        ),
+    ] = Source.OPSD,
+    load: Annotated[bool, typer.Option(help="Whether to add the load.")] = True,
+    places: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Your own places and weights, for era5.")
+    ] = None,
     max_gap: MaxGap = 3,
     cache: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Where downloads are kept.")
@@ -123,7 +139,7 @@ def fetch(
     ] = None,
     force: Force = False,
 ) -> None:
-    """Build real years from Open Power System Data. The first call downloads several 100 MB."""
+    """Build real years for a European country, from ERA5 or from Open Power System Data."""
     from rich.console import Console
     from rich.progress import DownloadColumn, Progress, TaskID
 
@@ -131,6 +147,23 @@ def fetch(
 
     _refuse_to_overwrite(out, force)
     wanted = _parse_years(years)
+    if source is Source.ERA5:
+        from remod.profiles.sources.era5 import fetch_era5
+
+        fetched = fetch_era5(
+            country,
+            out,
+            years=wanted,
+            load=load,
+            places=places,
+            max_gap=max_gap,
+            cache=cache,
+            mirror=mirror,
+        )
+        _report(fetched, fetched.notes, out)
+        return
+    if places:
+        raise InputError("--places: applies only with --source era5")
     licences = [package.licence for package in packages(load)]
     typer.echo("\n".join(["Sources and licences:", *(f"  {licence}" for licence in licences)]))
     tasks: dict[str, TaskID] = {}

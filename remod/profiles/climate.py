@@ -8,7 +8,7 @@ own spectrum and quantiles. The wind in a frost gets a correction that no correl
 """
 
 import json
-from datetime import date
+from datetime import date, timedelta
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -18,6 +18,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from remod.profiles import HOURS_PER_YEAR, solar
+from remod.profiles.days import easter, local_days
 from remod.profiles.weather import hours_of_year
 
 Array = NDArray[np.float64]
@@ -154,28 +155,13 @@ class LoadCalendar(NamedTuple):
 
 
 def load_calendar(hours: pd.DatetimeIndex) -> LoadCalendar:
-    """Kinds of day: Monday, Tuesday to Thursday, Friday, Saturday, Sunday or public holiday."""
-    local = hours.tz_convert(_TIMEZONE).tz_localize(None).to_numpy()
-    days = local.astype("datetime64[D]")
-    weekday = (days.astype(np.int64) + 3) % 7  # 1 January 1970 was a Thursday
+    """Germany's, with today's national holidays in every year."""
     year = hours[0].year
     holidays = [date(year, *day) for day in ((1, 1), (5, 1), (10, 3), (12, 25), (12, 26))]
-    easter = pd.Timestamp(year, 1, 1) + pd.offsets.Easter()
-    holidays += [(easter + pd.Timedelta(days=offset)).date() for offset in (-2, 1, 39, 50)]
-    holidays += [date(year + 1, 1, 1)]
-    is_holiday = np.isin(days, np.array(holidays, dtype=days.dtype))
-    kind = np.where(is_holiday, 4, np.array([0, 1, 1, 1, 2, 3, 4])[weekday])
-    shutdown = (days >= np.datetime64(date(year, 12, 23))) | (
-        days <= np.datetime64(date(year, 1, 2))
-    )
-    hour = (local - days).astype("timedelta64[h]").astype(np.int64)
-    return LoadCalendar(
-        hour,
-        kind,
-        weekday[12::24] < 5,
-        deviation_terms()[1:],
-        np.array([shutdown, shutdown & (kind < 3)], dtype=float),
-    )
+    holidays += [easter(year) + timedelta(days=offset) for offset in (-2, 1, 39, 50)]
+    days = local_days(hours, _TIMEZONE, holidays)
+    is_weekday = days.weekday[12::24] < 5
+    return LoadCalendar(days.hour, days.kind, is_weekday, deviation_terms()[1:], days.shutdown)
 
 
 def _products(shapes: Array, angle: Array, count: int = 1) -> Array:

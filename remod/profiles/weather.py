@@ -5,6 +5,7 @@ import logging
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from itertools import groupby
 from pathlib import Path
 
 import numpy as np
@@ -40,6 +41,7 @@ RANGES = {
 }
 """Per column: the least and the greatest possible value, and both in words."""
 SYNTHETIC_MARKER = "synthetic"
+MODELLED_LOAD_MARKER = "load_modelled"
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +68,14 @@ def hours_of_year(year: int) -> pd.DatetimeIndex:
     """The starts of a year's 8760 hours in UTC: 29 February is left out."""
     hours = pd.date_range(f"{year}-01-01", f"{year}-12-31 23:00", freq="h", tz="UTC", name="time")
     return hours if len(hours) == HOURS_PER_YEAR else hours[~is_leap_day(hours)]
+
+
+def span_of(years: Iterable[int]) -> str:
+    """Sorted years as in "2010, 2016-2017"."""
+    runs = [
+        [year for _, year in run] for _, run in groupby(enumerate(years), lambda p: p[1] - p[0])
+    ]
+    return ", ".join(f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs)
 
 
 def is_leap_day(hours: pd.DatetimeIndex) -> NDArray[np.bool_]:
@@ -100,6 +110,9 @@ def read_weather(path: str | os.PathLike[str], columns: Iterable[str] = ()) -> W
     if faults:
         raise InputError(*faults)
     frame = pd.DataFrame(series, index=hours).sort_index()
+    if MODELLED_LOAD_MARKER in series and series[MODELLED_LOAD_MARKER].any():
+        modelled = sorted({*hours[series[MODELLED_LOAD_MARKER] != 0].year})
+        notes.append(f"the load of {span_of(modelled)} is modelled, not measured")
     for warning in implausible_values(frame):
         log.warning("warning: %s: %s", path, warning)
     years = {

@@ -1,16 +1,12 @@
 """`fetch_weather`: real years for a European country from Open Power System Data."""
 
 import csv
-import hashlib
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC
 from pathlib import Path
 from tempfile import TemporaryDirectory
-
-import pandas as pd
-from platformdirs import user_cache_path
 
 from remod.errors import InputError
 from remod.profiles.plausibility import implausible_values
@@ -21,15 +17,14 @@ from remod.profiles.sources.importing import (
     ImportedWeather,
     max_gap_faults,
 )
-from remod.profiles.sources.joining import join, only_years, shortfalls
-from remod.profiles.sources.network import Progress, download
+from remod.profiles.sources.joining import completed_load, join, only_years, shortfalls
+from remod.profiles.sources.network import Progress, cache_folder, download, mirror_faults
 from remod.profiles.sources.providers import OPSD_ALL_WIND, OPSD_COLUMNS, OPSD_DIRECT
 from remod.profiles.sources.reading import read_downloads
-from remod.profiles.weather import STANDARD_COLUMNS, hour_label, write_hours
+from remod.profiles.weather import STANDARD_COLUMNS, write_hours
 
 SITE = "https://data.open-power-system-data.org"
 _FORECASTS = ("load_forecast_entsoe_transparency", "gbn_load_forecast_entsoe_transparency")
-_MOST_REPLACED_HOURS = 14 * 24  # of load in a year
 
 
 @dataclass(frozen=True)
@@ -95,9 +90,7 @@ def fetch_weather(
     wanted = sorted(set(years))
     country, mirror = country.strip().upper(), mirror.rstrip("/")
     _check_arguments(country, wanted, load, mirror, max_gap)
-    folder = Path(cache) if cache else user_cache_path("remod") / "downloads"
-    if mirror != SITE:
-        folder /= hashlib.sha256(mirror.encode()).hexdigest()[:12]
+    folder = cache_folder(cache, None if mirror == SITE else mirror)
     columns = {name: f"{country}_{name}" for name in _FORECASTS}
     choices, downloads = Choices(columns, zone=UTC, country=country), []
     with TemporaryDirectory() as scratch:
@@ -111,7 +104,7 @@ def fetch_weather(
     forecasts = [downloads[-1].series.pop(n) for n in _FORECASTS if n in downloads[-1].series]
     hours, filling = join(downloads, max_gap)
     if "load" in hours:
-        hours["load"] = _completed(hours["load"], forecasts, filling)
+        hours["load"] = completed_load(hours["load"], forecasts, filling)
     if faults := [f"{country}: {fault}" for year in wanted for fault in shortfalls(hours, year)]:
         raise InputError(*faults, "choose other --years, or fill longer gaps with --max-gap")
     notes = [package.licence for package in packages(load)]
@@ -125,26 +118,8 @@ def fetch_weather(
     return ImportedWeather(hours, tuple(notes))
 
 
-def _completed(
-    load: "pd.Series[float]", forecasts: list["pd.Series[float]"], notes: list[str]
-) -> "pd.Series[float]":
-    """Fill the gaps that are too long for a straight line, which would run through a night."""
-    years = pd.DatetimeIndex(load.index).year
-    may_fill = load.isna().groupby(years).transform("sum") <= _MOST_REPLACED_HOURS
-    stand_ins = [("the day-ahead forecast", forecast) for forecast in forecasts]
-    stand_ins.append(("the week before", load.shift(7, freq="D")))
-    stand_ins.append(("the week after", load.shift(-7, freq="D")))
-    for origin, series in stand_ins:
-        values = series.reindex(load.index)
-        if len(taken := values[load.isna() & may_fill & (values > 0)]):
-            first = hour_label(taken.index[0])
-            notes.append(f"load: {len(taken)} hours are taken from {origin}, the first at {first}")
-            load = load.fillna(taken)
-    return load
-
-
 def _check_arguments(country: str, years: list[int], load: bool, mirror: str, gap: int) -> None:
-    faults = max_gap_faults(gap)
+    faults = max_gap_faults(gap) + mirror_faults(mirror)
     if not re.fullmatch("[A-Z]{2}", country):
         faults.append(f"country: found '{country}'; expected a two-letter code such as DE")
     offered = packages(load)[-1].years
@@ -152,8 +127,6 @@ def _check_arguments(country: str, years: list[int], load: bool, mirror: str, ga
         hint = f", or from {_PROFILES.years[0]} with --no-load" if load else ""
         found = ", ".join([str(year) for year in years if year not in offered][:5]) or "none"
         faults.append(f"--years: found {found}; expected {offered[0]} to {offered[-1]}{hint}")
-    if not mirror.startswith(("https://", "http://")):
-        faults.append(f"--mirror: found '{mirror}'; expected an address that begins with https://")
     if faults:
         raise InputError(*faults)
 

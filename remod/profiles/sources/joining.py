@@ -16,6 +16,7 @@ _NOISE = {
     "diffuse_irradiance": 10.0,
 }
 """How far a measurement may stray beyond its range and be set to the limit."""
+_MOST_REPLACED_HOURS = 14 * 24  # of load in a year
 _LARGEST_OFFSET = 14  # hours between any clock and UTC
 
 
@@ -62,6 +63,24 @@ def without_overhang(hours: pd.DataFrame) -> pd.DataFrame:
     years = pd.DatetimeIndex(hours.index).year
     counts = years.value_counts()
     return hours[~years.isin(counts.index[counts <= _LARGEST_OFFSET])]
+
+
+def completed_load(
+    load: "pd.Series[float]", forecasts: list["pd.Series[float]"], notes: list[str]
+) -> "pd.Series[float]":
+    """Fill the gaps that are too long for a straight line, which would run through a night."""
+    years = pd.DatetimeIndex(load.index).year
+    may_fill = load.isna().groupby(years).transform("sum") <= _MOST_REPLACED_HOURS
+    stand_ins = [("the day-ahead forecast", forecast) for forecast in forecasts]
+    stand_ins.append(("the week before", load.shift(7, freq="D")))
+    stand_ins.append(("the week after", load.shift(-7, freq="D")))
+    for origin, series in stand_ins:
+        values = series.reindex(load.index)
+        if len(taken := values[load.isna() & may_fill & (values > 0)]):
+            first = hour_label(taken.index[0])
+            notes.append(f"load: {len(taken)} hours are taken from {origin}, the first at {first}")
+            load = load.fillna(taken)
+    return load
 
 
 def _merged(name: str, holders: Sequence[Download]) -> "pd.Series[float]":

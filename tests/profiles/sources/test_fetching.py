@@ -71,6 +71,7 @@ class Handler(BaseHTTPRequestHandler):
 def server(monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     monkeypatch.setattr(network, "RETRY_PAUSES", (0, 0, 0))
+    monkeypatch.setattr(network, "QUOTA_PAUSES", (0,))
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
         server.requests, server.mishaps = [], []
         server.url = f"http://127.0.0.1:{server.server_port}"
@@ -120,7 +121,7 @@ def test_passing_failures_are_retried(server, fetch):
 
 @pytest.mark.parametrize(
     ("mishaps", "message"),
-    [([404], "answered 404"), (["cut"] * 4, "broke off"), (["page"], "a web page")],
+    [([404], "answered 404"), (["cut"] * 4, "broke off"), (["page"] * 4, "a web page")],
 )
 def test_lasting_failures_leave_nothing_in_the_cache(server, fetch, tmp_path, mishaps, message):
     server.mishaps = list(mishaps)
