@@ -2,7 +2,7 @@
 
 import sys
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -18,10 +18,12 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def _end(table: "pd.DataFrame", folder: Path, failures: Sequence[str] = ()) -> None:
+def _end(tables: Mapping[str, "pd.DataFrame"], folder: Path, failures: Sequence[str] = ()) -> None:
     from remod.studies.folder import read_study
 
-    print(table.to_string(index=False, na_rep="-", float_format=lambda x: f"{x:,.6g}"))
+    for title, table in tables.items():
+        text = table.to_string(index=False, na_rep="-", float_format=lambda x: f"{x:,.6g}")
+        print(f"{title}:\n{text if len(table) else 'none'}\n" if title else text)
     study = read_study(folder)
     weather = study["weather"]
     print(textwrap.fill(study["cost_basis"], 100))
@@ -57,7 +59,16 @@ def robustness(
         force=force,
     )
     hidden = ["planned_on", "co2_total_mt", "years_over_limit", "peak_load_gw"]
-    _end(result.cross_table.drop(columns=hidden), out)
+    runs_of = result.adequacy.groupby("run", sort=False)
+    worst = result.adequacy.loc[
+        sorted({*runs_of["hours_short"].idxmax(), *runs_of["year"].idxmax()})
+    ]
+    shown = {
+        "Over the pathway, in each weather year": result.cross_table.drop(columns=hidden),
+        "The worst spells": result.spells.groupby("run").head(3).drop(columns="weather_year"),
+        "Expected in the worst year and the last": worst.filter(regex="^(?!.*_p95)"),
+    }
+    _end(shown, out)
 
 
 def _parse_grid(assignments: list[str]) -> dict[str, Any]:
@@ -124,7 +135,7 @@ def sweep(
         f"{row['case']}: {row['error'] or 'not feasible; see ' + row['folder']}"
         for row in table[~table["feasible"]].to_dict("records")
     ]
-    _end(table[shown + ["abatement_eur_per_t"] * (reference is not None)], out, failures)
+    _end({"": table[shown + ["abatement_eur_per_t"] * (reference is not None)]}, out, failures)
 
 
 def ranges(
@@ -159,7 +170,7 @@ def ranges(
         allow_plugins=allow_plugins,
         force=force,
     )
-    _end(table[["technology", "year", "unit", "low", "optimum", "high", "settled"]], out)
+    _end({"": table[["technology", "year", "unit", "low", "optimum", "high", "settled"]]}, out)
 
 
 COMMANDS = (robustness, sweep, ranges)

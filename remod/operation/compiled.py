@@ -23,9 +23,10 @@ from remod.tracing.operations import Level
 from remod.tracing.program import build_program
 
 log = logging.getLogger(__name__)
-Detail = Literal["search", "yearly", "hourly", "tallies"]
+Detail = Literal["search", "yearly", "hourly", "tallies", "shortage"]
 HOURLY_BOOKS: dict[Detail, tuple[Book, ...]] = {"hourly": (Book.FLOW, Book.HOURLY)}
 HOURLY_BOOKS["tallies"] = (*HOURLY_BOOKS["hourly"], Book.INDICATOR)
+HOURLY_BOOKS["shortage"] = (Book.UNSERVED, Book.BACKUP_NEED)
 
 
 @dataclass(frozen=True)
@@ -181,7 +182,8 @@ class Trace:
     def simulator(self, width: int, detail: Detail) -> Simulator:
         """`search` gives only what the search needs, `yearly` every total, `hourly` every flow.
 
-        `tallies` is `hourly` with each hour's part of the components' yearly sums.
+        `tallies` is `hourly` with each hour's part of the components' yearly sums, and
+        `shortage` has what each hour lacks and needs of the back-up.
         """
         books = [book for book in Book if book != Book.STATE] if detail == "yearly" else REPORTED
         results = {k: x for k, x in self.results.items() if k.book in books or k in self.starts}

@@ -1,6 +1,6 @@
 """What the search needs to know of a problem."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
@@ -94,3 +94,13 @@ class Problem(Protocol):
 
     def focus(self, window: int, decided: Vector | None) -> None:
         """Turn to one of `windows` parts, keeping what the parts before it decided."""
+
+
+class WiderProblem(Problem, Protocol):
+    """One that is to hold in more cases than its scores take in at first."""
+
+    def failing_cases(self, candidate: Vector, cost: float) -> list[int]:
+        """Of the cases that scores leave out, some in which a feasible candidate fails."""
+
+    def add_cases(self, cases: Sequence[int]) -> None:
+        """Take just these into all scores and linear models. Earlier notes no longer fit."""

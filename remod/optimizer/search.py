@@ -1,7 +1,8 @@
 """The whole search, as steps between which its state can be saved.
 
 A round is a warm start followed by CMA-ES or the swarm. Rounds repeat from the best candidate
-until they gain nothing, and all of this once for each window of the problem.
+until they gain nothing, and all of this once for each window of the problem. Now and then the
+best candidate is tried in the cases that its scores leave out, and those that it fails are added.
 """
 
 from dataclasses import dataclass, field
@@ -10,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from remod.optimizer.evolution import Evolution
-from remod.optimizer.problem import Problem, Scores, Vector
+from remod.optimizer.problem import Scores, Vector, WiderProblem
 from remod.optimizer.swarm import Swarm
 from remod.optimizer.warm_start import WarmStart
 
@@ -80,11 +81,15 @@ class Progress:
     failed_programmes: int = 0
     # By CMA-ES or the swarm, from one feasible candidate to the next.
     population_gain: float = 0.0
+    # The cases that were added to the problem, each with the step after which it was.
+    added_cases: list[tuple[int, int]] = field(default_factory=list)
     history: list[list[float]] = field(default_factory=list)
 
 
 class Search:
-    def __init__(self, problem: Problem, options: Options, start: Vector | None = None) -> None:
+    def __init__(
+        self, problem: WiderProblem, options: Options, start: Vector | None = None
+    ) -> None:
         self.problem, self.options = problem, options
         self.progress = Progress(options.penalty, start=start)
         problem.focus(0, None)
@@ -150,12 +155,15 @@ class Search:
             [problem.evaluations, best.cost, self.options.penalty * best.violation, best.excess,
              best.feasible, isinstance(stage, WarmStart), progress.window]
         )  # fmt: skip
-        if (
+        is_review = (
             stage.has_ended_cycle
             if isinstance(stage, WarmStart)
             else stage.generation % REVIEW_GENERATIONS == 0
-        ):
+        )
+        if is_review:
             self._review_penalty()
+        if (is_review or is_finished) and self._has_added_cases():
+            return
         if is_finished and isinstance(stage, WarmStart):
             progress.start = self.best.candidate
             if stage.has_settled and self._tolerance:
@@ -221,6 +229,20 @@ class Search:
             )
             progress.stage_merit = None
 
+    def _has_added_cases(self) -> bool:
+        """With any in which the best candidate fails, the search goes on from that candidate."""
+        progress, best = self.progress, self.progress.feasible
+        if best is None or not (failing := self.problem.failing_cases(best.candidate, best.cost)):
+            return False
+        progress.added_cases += [(case, progress.steps) for case in failing]
+        self.problem.add_cases([case for case, _ in progress.added_cases])
+        progress.leader = progress.feasible = None
+        progress.merit_before_round = progress.violation_at_review = None
+        progress.start, progress.fruitless_rounds = best.candidate, 0
+        self._consider(*self.problem.score(best.candidate[None]))
+        self._begin_round()
+        return True
+
     def _begin_round(self) -> None:
         progress, options = self.progress, self.options
         start = progress.start
@@ -273,6 +295,7 @@ class Search:
             shadow_prices=old.shadow_prices,
             failed_programmes=old.failed_programmes,
             population_gain=old.population_gain,
+            added_cases=old.added_cases,
             history=old.history,
         )
         self.problem.focus(old.window + 1, decided)
@@ -295,6 +318,7 @@ class Search:
         )
         self.problem.evaluations = state["evaluations"]
         self.problem.focus(progress.window, progress.decided)
+        self.problem.add_cases([case for case, _ in progress.added_cases])
         if state["stage"] == WarmStart.name:
             self.stage = WarmStart(np.empty(0), 0, 1, CYCLE_GAIN)
             vars(self.stage).update(state["stage_state"])

@@ -27,6 +27,7 @@ POTENTIAL_MARGIN_TWH = 0.05
 # The penalty on a MWh unserved, relative to that on a tonne of CO2 or any other MWh.
 UNSERVED_WEIGHT = 10.0
 TINY_TWH = 1e-9
+UNSERVED = "demand is unserved"
 NET_CO2, STORED_CO2 = Key(Book.CO2, "net"), Key(Book.PURCHASE, "co2", "storage")
 Totals = Mapping[Key, Values]
 # Totals or lines to add up, each with its factor: a number, or one for each year.
@@ -174,7 +175,7 @@ def state_accounts(market: Market, results: Collection[Key]) -> Accounts:
         limits.append(_in_the_mean(limit, [np.flatnonzero(market.in_tail)]))
     for unit, yearly in YEARLY_UNITS.items():
         if unserved := {key: in_twh for key in of(Book.UNSERVED) if key.item == unit}:
-            limit = Limit("demand is unserved", yearly, unserved, SHORTAGE_TOLERANCE_TWH)
+            limit = Limit(UNSERVED, yearly, unserved, SHORTAGE_TOLERANCE_TWH)
             limits.append(limit._replace(weight=UNSERVED_WEIGHT))
     for book, tolerance in ((Book.STEERING, np.inf), (Book.LIMIT, LIMIT_TOLERANCE_TWH)):
         limits += (Limit(f"{k.owner}: {k.item}", "TWh", {k: in_twh}, tolerance) for k in of(book))

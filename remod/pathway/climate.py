@@ -6,6 +6,7 @@ from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from remod.errors import InputError, suggest
 from remod.operation.system import HOUR
@@ -13,7 +14,7 @@ from remod.pathway.inventory import Indices
 from remod.pathway.vintages import Values
 from remod.profiles import HOURS_PER_YEAR
 from remod.profiles.series import build_series, required_columns
-from remod.profiles.weather import Weather, read_weather
+from remod.profiles.weather import Weather, read_weather, span_of
 from remod.scenario.loading import Scenario
 
 log = logging.getLogger(__name__)
@@ -46,7 +47,7 @@ def load_weather(scenario: Scenario, series_names: Sequence[str] = ()) -> Weathe
     settings = scenario.settings.weather
     if settings.file is None:
         return _generated(settings.synthetic_years, settings.seed)
-    columns = tuple(sorted(required_columns({*series_names} - {HOUR})))
+    columns = tuple(sorted(required_columns({*series_names} - {HOUR}) - {*scenario.series}))
     return _read(Path(settings.file), _signature(Path(settings.file)), columns)
 
 
@@ -56,7 +57,13 @@ class Climate:
     def __init__(self, scenario: Scenario, weather: Weather) -> None:
         self.weather, self.years = weather, scenario.years
         self.settings, self._profiles = scenario.settings.weather, scenario.settings.profiles
-        self.weather_years = np.array(sorted(weather.years))
+        self.weather_years, self._own = np.array(sorted(weather.years)), scenario.series
+        for name, own in self._own.items():
+            if lacking := [year for year in sorted(weather.years) if own.of(year) is None]:
+                raise InputError(
+                    f"{scenario.layers.place(('series', name))}: has {span_of(own.years)}, and the "
+                    f"weather also {span_of(lacking)}; give all its years, or one that repeats"
+                )
         by_year = [
             tuple(e for e in self.settings.events if e.years is None or year in e.years)
             for year in self.years
@@ -131,18 +138,25 @@ class Climate:
 
     def check_has(self, names: Sequence[str]) -> None:
         """Raises InputError if the weather lacks a column that these series need."""
-        present = [str(column) for column in self.weather.years[int(self.weather_years[0])]]
+        present = [str(column) for column in self._frame(0)]
         if missing := sorted(required_columns({*names} - {HOUR}) - {*present}):
-            hint = "give a file with --weather, or check the name: " * self.weather.synthetic
+            hint = "give a file with --weather, " * self.weather.synthetic
+            hint += "name it under `series`, or check the name: "
             faults = (f"no column '{c}'; {hint}{suggest(c, present)}" for c in missing)
             raise InputError(*(f"{self.weather.origin}: {fault}" for fault in faults))
+
+    def _frame(self, position: int) -> pd.DataFrame:
+        """A weather year with the user's own series, which replace columns of their names."""
+        year = int(self.weather_years[position])
+        return self.weather.years[year].assign(**{n: own.of(year) for n, own in self._own.items()})
 
     def series(self, row: int, names: Sequence[str]) -> Values:
         """`[hour, name]`."""
         events, position = divmod(row, len(self.weather_years))
-        frame = self.weather.years[int(self.weather_years[position])]
         wanted = [name for name in names if name != HOUR]
-        series = build_series(frame, wanted, self._profiles, self._event_sets[events])
+        series = build_series(
+            self._frame(position), wanted, self._profiles, self._event_sets[events]
+        )
         series[HOUR] = np.arange(HOURS_PER_YEAR, dtype=float)
         return np.array([series[name] for name in names]).reshape(-1, HOURS_PER_YEAR).T
 

@@ -20,6 +20,8 @@ from remod.scenario.loading import Scenario
 from remod.tracing.cache import compiled
 
 Indices = NDArray[np.int64]
+# While it is being sized, the back-up must never be what limits its output.
+UNLIMITED_GW = 1e5
 
 
 class Bounds(NamedTuple):

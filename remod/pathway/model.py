@@ -17,9 +17,10 @@ from remod.pathway.accounts import Assessment, Limit
 from remod.pathway.climate import Climate, load_weather
 from remod.pathway.costs import build_fixed_costs
 from remod.pathway.history import misfits
-from remod.pathway.inventory import Indices, Stock, build_inventory
+from remod.pathway.inventory import UNLIMITED_GW, Indices, Stock, build_inventory
 from remod.pathway.market import build_market
 from remod.pathway.periods import build_periods
+from remod.pathway.standard import Standard
 from remod.pathway.vintages import Values
 from remod.profiles import HOURS_PER_YEAR
 from remod.profiles.weather import Weather
@@ -27,8 +28,6 @@ from remod.scenario.loading import Scenario
 
 # Random sequences that join the single weather years in judging a plan made for random weather.
 FRESH_DRAWS = 3
-# While it is being sized, the back-up must never be what limits its output.
-UNLIMITED_GW = 1e5
 
 
 @dataclass(frozen=True)
@@ -88,6 +87,8 @@ class Model:
         self.periods = build_periods(scenario, self.climate.tail)
         self.discount: Values = self.periods.discount[: len(self.years)]
         self._exact: Callable[[Detail], Simulator] = cache(lambda detail: self.simulator(1, detail))
+        hours = scenario.settings.weather.hours_short
+        self.standard = None if hours is None else Standard(self, hours)
         self.warnings = [*scenario.warnings, *misfits(scenario)]
         if compiled and by_rules:
             for name, why in unused(scenario, self.trace, self.inventory.paid_for).items():
@@ -151,18 +152,27 @@ class Model:
         return Plan(self.inventory.like_for_like(), starts)
 
     def with_backup(self, plan: Plan, sequences: Indices) -> Plan:
-        """The plan with just the back-up that it needs under all these sequences of weather."""
+        """The plan with just the back-up that it needs: for the standard, if there is one, or
+        else under all these sequences of weather."""
         backup = self.inventory.backup
         if backup is None:
             return plan
-        stock = self.inventory.fill(plan.additions[None])
-        stock.stock[0, backup] = UNLIMITED_GW
-        totals = (self._operate(stock, plan.tuned, sequence, ())[0] for sequence in sequences)
-        needs = [Assessment(each, self.periods.market).backup_need for each in totals]
+        if self.standard:
+            need = self.standard.needs(plan).backup(self.standard.hours)
+        else:
+            stock = self.inventory.fill(plan.additions[None])
+            stock.stock[0, backup] = UNLIMITED_GW
+            totals = (self._operate(stock, plan.tuned, sequence, ())[0] for sequence in sequences)
+            needs = [Assessment(each, self.periods.market).backup_need for each in totals]
+            need = self.periods.highest(np.max(needs, axis=0))
+        return self.backed_up(plan, need)
+
+    def backed_up(self, plan: Plan, need: Values) -> Plan:
+        """The plan with a back-up of at least these GW in each year, and no more than it takes."""
         additions = plan.additions.copy()
-        # A little more, so that rounding leaves no watt unserved.
-        need = self.periods.highest(np.max(needs, axis=0, keepdims=True)) * (1 + 1e-12)
-        additions[backup] = self.inventory.backup_additions(need)[0]
+        if (backup := self.inventory.backup) is not None:
+            # A little more, so that rounding leaves no watt unserved.
+            additions[backup] = self.inventory.backup_additions(need[None] * (1 + 1e-12))[0]
         return Plan(additions, plan.tuned)
 
     def simulate(self, plan: Plan, sequence: Indices, hourly: Collection[int] = ()) -> Outcome:
@@ -179,6 +189,12 @@ class Model:
         millions = self.costs.by_year(self.inventory, stock.additions[0], stock.stock[0])
         billions: Values = millions.sum((0, 1)) / MILLIONS_PER_BILLION
         return billions
+
+    def discounted_fixed_cost(self, plan: Plan) -> Values:
+        """Billion EUR: from the first year to the last, and of the tail."""
+        paid = self.fixed_cost(self.inventory.fill(plan.additions[None]))[self.periods.years]
+        parts = np.split(paid * self.periods.discount, [len(self.years)])
+        return np.array([part.sum() for part in parts])
 
     def cost(self, outcome: Outcome) -> tuple[float, float]:
         """Billion EUR, discounted: from the first year to the last, and of the tail."""

@@ -12,7 +12,15 @@ import numpy as np
 from remod.components.framework.books import Book, Key
 from remod.components.framework.constants import GWH_PER_TWH, MILLIONS_PER_BILLION
 from remod.optimizer.programme import Term
-from remod.pathway.accounts import Assessment, Limit, Terms, Totals, add_up
+from remod.pathway.accounts import (
+    UNSERVED,
+    Assessment,
+    Limit,
+    Terms,
+    Totals,
+    add_up,
+    state_accounts,
+)
 from remod.pathway.inventory import Indices
 from remod.pathway.vintages import Values
 from remod.problem.plan_rows import PlanProgramme
@@ -46,14 +54,7 @@ class PathwayProgramme(PlanProgramme):
         found = Assessment({key: x[0] for key, x in tangents.totals.items()}, periods.market)
         discount = periods.discount
         accounts, (weathers, years) = found.accounts, found.co2.shape
-        level, reach = tangents.point[len(moving) :, 0], np.where(np.arange(years) > 0, np.inf, 0)
-        opening = self.columns(level, level - reach, level + reach)
-        variables = np.concatenate([np.repeat(moving[:, None], weathers, axis=1), opening])
-        for key, own in zip(levels, opening, strict=True):
-            closing = (variables[..., :-1], tangents.slopes[key][:, 0, :, :-1] / GWH_PER_TWH)
-            self.rows_as_now((weathers, years - 1), [closing, (own[:, 1:], -1)])
-        self._tangents, self._variables, self._lines = tangents, variables, dict[Key, Indices]()
-
+        variables = self._follow(moving, levels, tangents)
         for key, line in accounts.lines.items():
             now = found.figures[key]
             column = self.columns(now, np.where(seen, line.floor, now), np.where(seen, np.inf, now))
@@ -81,6 +82,31 @@ class PathwayProgramme(PlanProgramme):
 
         return co2_prices
 
+    def supply(self, moving: Indices, levels: Sequence[Key], tangents: Tangents) -> None:
+        """Add weather in which only supply counts: the back-up's needs, and what is unserved."""
+        years = self._follow(moving, levels, tangents).shape[-1]
+        accounts = state_accounts(self.horizon.periods.market, tangents.totals)
+        if (backup := self.inventory.backup) is not None:
+            for need in accounts.backup_needs:
+                self._at_most({need: 1}, self.stock[backup], 0)
+        for limit in (limit for limit in accounts.limits if limit.what == UNSERVED):
+            weight = limit.weight * self.horizon.periods.discount[:years]
+            self._at_most(
+                limit.terms, self.columns(np.zeros(years), 0, np.inf, violation=weight), 0
+            )
+
+    def _follow(self, moving: Indices, levels: Sequence[Key], tangents: Tangents) -> Indices:
+        """Turn to these tangents, and link their years. Returns `[variable, weather, year]`."""
+        weathers, years = tangents.point.shape[2:]
+        level, reach = tangents.point[len(moving) :, 0], np.where(np.arange(years) > 0, np.inf, 0)
+        opening = self.columns(level, level - reach, level + reach)
+        variables = np.concatenate([np.repeat(moving[:, None], weathers, axis=1), opening])
+        for key, own in zip(levels, opening, strict=True):
+            closing = (variables[..., :-1], tangents.slopes[key][:, 0, :, :-1] / GWH_PER_TWH)
+            self.rows_as_now((weathers, years - 1), [closing, (own[:, 1:], -1)])
+        self._tangents, self._variables, self._lines = tangents, variables, dict[Key, Indices]()
+        return variables
+
     def _split(self, terms: Terms) -> tuple[Terms, list[Term]]:
         """Those of simulated totals, and those of lines, which have columns."""
         of_lines = [(self._lines[key], x) for key, x in terms.items() if key in self._lines]
@@ -106,7 +132,8 @@ class PathwayProgramme(PlanProgramme):
         counts[0] = True
         bound = (slope * point[:, :1]).sum(0) - value[0] + gap + allowance
         row = [(self._variables[:, None], slope), *of_lines, (column, -1)]
-        self.rows_where(counts & self.horizon.simulated & np.isfinite(bound), row, high=bound)
+        seen = self.horizon.simulated[: counts.shape[-1]]
+        self.rows_where(counts & seen & np.isfinite(bound), row, high=bound)
 
     def _limit_lines(self, limit: Limit, counts: Values, excess: Indices) -> Indices:
         """Rows `[weather, year]`, of one weather if the limit holds in the mean."""

@@ -4,8 +4,8 @@ import numpy as np
 
 from remod.components.framework.books import Book, Key
 from remod.pathway.accounts import Totals
-from remod.pathway.inventory import Indices, Stock
-from remod.pathway.model import UNLIMITED_GW, Model, input_rows
+from remod.pathway.inventory import UNLIMITED_GW, Indices, Stock
+from remod.pathway.model import Model, input_rows
 from remod.pathway.vintages import Values
 from remod.tracing.kernel import Array, fastest_lanes
 

@@ -1,16 +1,17 @@
 """The pathway as the search sees it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain, islice, product, starmap
 
 import numpy as np
 
+from remod.components.framework.books import Book
 from remod.components.framework.constants import GWH_PER_TWH
 from remod.optimizer.parallel import Map, cores_for, workers
 from remod.optimizer.problem import Encoding, Linearisation, Notes, Scores
-from remod.pathway.inventory import Indices
-from remod.pathway.model import Model
+from remod.pathway.inventory import Indices, Stock
+from remod.pathway.model import Model, Plan
 from remod.pathway.vintages import Values
 from remod.problem.account_rows import PathwayProgramme, Tangents
 from remod.problem.encoding import encode
@@ -27,6 +28,10 @@ FEW_CORES = 2
 BATCH = 1024
 # Of earlier plans. With three, one search in three stalls 0.4 % too high.
 TANGENTS_KEPT = 8
+# A weather year is not added for a back-up that would cost less than this share of the whole.
+MENDABLE = 1e-3
+YEARS_ADDED_AT_ONCE = 2
+_OF_SUPPLY = (Book.UNSERVED, Book.BACKUP_NEED)
 
 
 def _windows(model: Model) -> list[tuple[int, int]]:
@@ -52,6 +57,8 @@ def pathway_problem(
     evaluator = Evaluator(model)
     is_small = len(model.periods.years) * len(model.judging_sequences()) < SMALL_JOB
     cores = 1 if is_small else cores_for(jobs)
+    if model.standard:
+        model.standard.threads = cores_for(jobs)
     with workers(evaluator, cores, scheduler, while_waiting) as run:
         # Narrower tasks take longer for each plan, but keep more cores busy.
         is_wide = cores <= FEW_CORES and scheduler is None
@@ -71,13 +78,29 @@ class PathwayProblem:
         self.is_noisy = model.climate.is_random and settings.weather.robustness == "none"
         self.is_rough = self.is_noisy or bool(model.tunables)
         self._weathers = model.climate.rows(model.climate.with_tail(model.judging_sequences()))
+        self.add_cases(())
         self._stock_scale = stock_scales(model.scenario, self.inventory)
         _, self._tuned_low, self._tuned_high = tuned_ranges(model)
         self._seasonal = evaluator.simulator.seasonal
         outputs = evaluator.simulator.outputs
         left_out = evaluator.simulator.starts.keys() - self._seasonal
         self._modelled = [row for row, key in enumerate(outputs) if key not in left_out]
+        self._of_supply = [row for row, key in enumerate(outputs) if key.book in _OF_SUPPLY]
         self.focus(0, None)
+
+    def failing_cases(self, candidate: Values, cost: float) -> list[int]:
+        """Weather years, where there is a standard and the search sees only one sequence."""
+        standard = self.model.standard
+        if standard is None or len(self._weathers) > 1:
+            return []
+        plan = Plan(*(part[0] for part in self.inventory.split(candidate[None])))
+        failing = standard.failing_years(plan, self._years, MENDABLE * abs(cost))
+        return [year for year in failing if year not in self._cases][:YEARS_ADDED_AT_ONCE]
+
+    def add_cases(self, cases: Sequence[int]) -> None:
+        """Each is run throughout the pathway, with no tail."""
+        self._cases, throughout = [*cases], np.ones(len(self.model.years), np.int64)
+        self._added = self.model.climate.rows(np.outer(np.array(cases, np.int64), throughout))
 
     def focus(self, window: int, decided: Values | None) -> None:
         inventory, (first, end) = self.inventory, self._spans[window]
@@ -110,12 +133,21 @@ class PathwayProblem:
         return Scores(*map(np.concatenate, zip(*scores, strict=True))), np.concatenate(repaired)
 
     def _score(self, plans: Values, weathers: Indices) -> tuple[Scores, Values]:
-        evaluator = self._evaluator
         wishes, tuned = self.inventory.split(plans)
         stock = self.inventory.fill(wishes)
-        outputs = self._operate(evaluator.inputs(stock, tuned), weathers)
-        scores = self._horizon.judge(stock, evaluator.totals(outputs))
+        scores, _ = self._judge(stock, self._evaluator.inputs(stock, tuned), weathers)
         return scores, np.hstack([stock.additions.reshape(len(plans), -1), tuned])
+
+    def _judge(self, stock: Stock, inputs: Array, weathers: Indices) -> tuple[Scores, list[Values]]:
+        """With the outputs under these sequences, and then under any added weather years."""
+        outputs = [self._operate(inputs, weathers)]
+        judged, years = outputs[0], len(self.model.years)
+        if self._cases:
+            outputs.append(self._operate(inputs[:years], self._added))
+            judged, of_supply = judged.copy(), (self._of_supply, ..., slice(years))
+            worst = outputs[1][self._of_supply].max(1, keepdims=True)
+            judged[of_supply] = np.maximum(judged[of_supply], worst)
+        return self._horizon.judge(stock, self._evaluator.totals(judged)), outputs
 
     def _operate(self, inputs: Array, weathers: Indices) -> Values:
         """From `[period, row, candidate]` to `[output, weather, candidate, period]`.
@@ -124,7 +156,7 @@ class PathwayProblem:
         """
         (closing, opening), (years, _, count) = self._evaluator.carried.T, inputs.shape
         first = 0 if self.model.tunables else self._spans[self._window][0]
-        end = int(self._horizon.simulated.sum())
+        end = int(self._horizon.simulated[:years].sum())
         outputs = np.zeros((len(weathers), years, len(self._evaluator.simulator.outputs), count))
         if first:
             outputs[:, :first] = self._past(inputs[:first, :, :1], weathers[:, :first])
@@ -145,7 +177,8 @@ class PathwayProblem:
     def _past(self, inputs: Array, weathers: Indices) -> Array:
         if (key := inputs.tobytes() + weathers.tobytes()) not in self._pasts:
             outputs = self._run(Evaluator.operate, ((inputs, w) for w in weathers))
-            self._pasts = {key: np.array(outputs)}
+            # The last two: those of the sequences, and of the added years.
+            self._pasts = dict([*self._pasts.items()][-1:]) | {key: np.array(outputs)}
         return self._pasts[key]
 
     def encoding(self, around: Values | None) -> Encoding:
@@ -163,27 +196,26 @@ class PathwayProblem:
         span = self._tuned_high - self._tuned_low
         scale = np.append(np.repeat(self._stock_scale[chosen], years), span)
         plain = evaluator.inputs(stock, tuned)
-        outputs = self._operate(plain, self._weathers)
-        scores = self._horizon.judge(stock, evaluator.totals(outputs))
+        scores, outputs = self._judge(stock, plain, self._weathers)
 
         programme = PathwayProgramme(self._horizon, stock, self._free)
         tunables = programme.columns(tuned[0], self._tuned_low, self._tuned_high)
         moving = np.vstack([programme.stock[chosen], np.repeat(tunables[:, None], years, axis=1)])
         nudges = self._nudges(chosen, probe * scale, explore)
         programme.hold(moving[~nudges.width.any(0)])
-        moving = moving[:, of_periods]
-        levels, slopes = self._slopes(plain[:, :, 0], outputs[:, :, 0], nudges)
-        point = np.concatenate(
-            [np.repeat(programme.values(moving)[:, None], len(self._weathers), 1), levels]
-        )
-        slopes = np.where(np.isnan(slopes), notes[0][2] if notes else 0, slopes)
+        moving, note = moving[:, of_periods], list[Array]()
+        for weathers, own in zip((self._weathers, self._added), outputs, strict=False):
+            count, periods = weathers.shape
+            levels, slopes = self._slopes(plain[:periods, :, 0], own[:, :, 0], nudges, weathers)
+            now = np.repeat(programme.values(moving)[:, None, :periods], count, 1)
+            slopes = np.where(np.isnan(slopes), notes[0][len(note) + 2] if notes else 0, slopes)
+            note += [np.concatenate([now, levels]), own[self._modelled, :, 0], slopes.astype("f4")]
         # The programme would put a tunable that has no slope at either of its ends.
-        programme.hold(tunables[~slopes[:, len(chosen) : len(moving)].any((0, 2, 3))])
-        notes = [[point, outputs[self._modelled, :, 0], slopes.astype(np.float32)], *notes]
-        keys = [evaluator.simulator.outputs[row] for row in self._modelled]
-        points, *by_output = (np.stack(each, -3, dtype=float) for each in zip(*notes, strict=True))
-        tangents = Tangents(points, *(dict(zip(keys, x, strict=True)) for x in by_output))
-        co2_prices = programme.operation(moving, self._seasonal, tangents)
+        programme.hold(tunables[~note[2][:, len(chosen) : len(moving)].any((0, 2, 3))])
+        notes = [note, *notes]
+        co2_prices = programme.operation(moving, self._seasonal, self._tangents(notes, 0))
+        if self._cases:
+            programme.supply(moving[:, :years], self._seasonal, self._tangents(notes, 3))
         model = programme.model(
             np.append(programme.stock[chosen], tunables),
             scale,
@@ -193,6 +225,12 @@ class PathwayProblem:
         return Linearisation(
             model, scores, np.append(stock.additions, tuned), notes[:TANGENTS_KEPT]
         )
+
+    def _tangents(self, notes: Notes, first: int) -> Tangents:
+        keys = [self._evaluator.simulator.outputs[row] for row in self._modelled]
+        parts = zip(*(note[first : first + 3] for note in notes), strict=True)
+        points, *by_output = (np.stack(each, -3, dtype=float) for each in parts)
+        return Tangents(points, *(dict(zip(keys, x, strict=True)) for x in by_output))
 
     def _nudges(self, chosen: Indices, sizes: Values, explore: bool) -> Nudges:
         """A stock is probed from the year before the first that asks for it, all years alike."""
@@ -216,9 +254,11 @@ class PathwayProblem:
             opens_freely=self._years[of_periods] & (np.arange(len(of_periods)) > 0),
         )
 
-    def _slopes(self, plain: Array, outputs: Values, nudges: Nudges) -> tuple[Values, Values]:
+    def _slopes(
+        self, plain: Array, outputs: Values, nudges: Nudges, weathers: Indices
+    ) -> tuple[Values, Values]:
         """Opening levels `[store, weather, year]` in TWh, and the modelled outputs' slopes."""
-        evaluator, weathers = self._evaluator, self._weathers
+        evaluator, nudges = self._evaluator, nudges.until(len(plain))
         closing, opening = evaluator.carried.T
         centres = np.repeat(plain[None], len(weathers), axis=0)
         centres[:, 1:, opening] = outputs[closing, :, :-1].transpose(1, 2, 0)
@@ -226,7 +266,8 @@ class PathwayProblem:
         tasks = [each.tasks(self._lanes) for each in probes]
         results = iter(self._run(Evaluator.operate, chain(*tasks)))
         lanes = sum(inputs.shape[2] for inputs, _, _ in chain(*tasks))
-        self.evaluations += len(weathers) + -(-lanes // int(self._horizon.simulated.sum()))
+        if weathers is self._weathers:  # added years do not use up the search's budget
+            self.evaluations += len(weathers) + -(-lanes // int(self._horizon.simulated.sum()))
         found = (
             p.slopes(list(islice(results, len(t)))) for p, t in zip(probes, tasks, strict=True)
         )

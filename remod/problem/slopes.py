@@ -5,7 +5,7 @@ plan's own run, every year is probed on its own, and a task is one kernel call f
 periods of a tail count as years here.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,6 +32,10 @@ class Nudges:
     is_lifted: NDArray[np.bool_]
     level_rows: Indices  # of the seasonal stores, in GWh
     opens_freely: NDArray[np.bool_]  # by year
+
+    def until(self, year: int) -> "Nudges":
+        width, lifted, opens = self.width[:year], self.is_lifted[:year], self.opens_freely[:year]
+        return replace(self, width=width, is_lifted=lifted, opens_freely=opens)
 
 
 class Probes:

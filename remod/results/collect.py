@@ -10,13 +10,14 @@ import numpy as np
 import pandas as pd
 
 from remod.files.documents import dump_yaml
-from remod.pathway.accounts import Assessment, Limit
+from remod.pathway.accounts import UNSERVED, Assessment, Limit
 from remod.pathway.emissions import by_sector, carbon_balance
 from remod.pathway.inventory import Indices
 from remod.pathway.model import Model, Outcome
 from remod.pathway.plan_table import plan_table
 from remod.pathway.vintages import Values
 from remod.results import tables
+from remod.results.adequacy import adequacy_summary, missed_standard
 from remod.results.cost_basis import cost_basis
 from remod.results.run import FORMAT_VERSION, Run
 
@@ -37,6 +38,7 @@ _ADDED_SETTINGS = (
     *(("search", "tolerance"), ("search", "start")),
     *(("co2", "sectors"), ("co2", "storage")),
     *(("operation", "dispatch_co2_price"), ("operation", "cost_spread")),
+    ("weather", "hours_short"),
 )
 
 
@@ -51,7 +53,8 @@ def input_hashes(model: Model, without: Collection[tuple[str, str]] = ()) -> dic
     for fuel in data["carriers"].values():
         if not fuel["biogenic_co2"]:
             del fuel["biogenic_co2"]
-    del data["weather"]["file"], data["plugins"]
+    del data["weather"]["file"], data["plugins"], data["series"]
+    series = {name: own.sha256 for name, own in sorted(model.scenario.series.items())}
     sources = {name: code for p in model.scenario.plugins for name, code in p.sources.items()}
     return {
         "scenario": hashlib.sha256(dump_yaml(data).encode()).hexdigest(),
@@ -59,6 +62,7 @@ def input_hashes(model: Model, without: Collection[tuple[str, str]] = ()) -> dic
         "plugins": {
             name: hashlib.sha256(code).hexdigest() for name, code in sorted(sources.items())
         },
+        **({"series": series} if series else {}),
     }
 
 
@@ -129,8 +133,13 @@ def collect(
     totals = {key: np.array([case.with_tail[key] for case in cases]) for key in outcome.totals}
     judged = Assessment(totals, model.periods.market)
     limits = [limit for limit in judged.accounts.limits if np.isfinite(limit.tolerance)]
+    adequacy = {}
+    if model.standard:
+        limits = [limit for limit in limits if (limit.what, limit.unit) != (UNSERVED, "TWh")]
+        adequacy = {"adequacy": adequacy_summary(model.standard, outcome)}
     breaches = [(limit, np.maximum(judged.excess(limit), 0)) for limit in limits]
     shortfalls = list(_shortfalls(model, breaches))
+    shortfalls += [line for summary in adequacy.values() for line in missed_standard(summary)]
     penalties = [model.penalty_price * model.violation(*breach) for breach in breaches]
     overview = {
         "format_version": FORMAT_VERSION,
@@ -153,6 +162,7 @@ def collect(
         **co2_prices(model, np.full(len(model.periods.years), np.nan)),
         "unserved_twh": by_year(model, np.round(found.unserved(), 9)),
         **_tail(model, outcome),
+        **adequacy,
         "discount_rate": settings.economics.discount_rate,
         "price_year": settings.economics.price_year,
         "cost_basis": cost_basis(model.scenario),

@@ -18,7 +18,8 @@ LOCK, WEATHER, SYNTHETIC_NOTE = ".remod.lock", "weather.csv.gz", "SYNTHETIC_WEAT
 STAGING = ".remod.new"
 # What `force` replaces. Whatever else the folder holds is the user's.
 RUN_FILES = (
-    *(SUMMARY, "scenario.yaml", WEATHER, SYNTHETIC_NOTE, "plugins/[0-9]*", "checkpoint"),
+    *(SUMMARY, "scenario.yaml", WEATHER, SYNTHETIC_NOTE, "checkpoint"),
+    *("plugins/[0-9]*", "series/[0-9]*.csv.gz"),
     *(f"{name}.csv" for name in TABLES),
     *("hourly_[0-9][0-9][0-9][0-9].csv.gz", "report.html"),
     *(STARTS, STARTS_TASK, "starts/[0-9]*"),
@@ -139,6 +140,9 @@ def write_inputs(scenario: Scenario, weather: Weather, folder: Path) -> None:
         for name, code in plugin.sources.items():
             write_atomically(folder / "plugins" / str(number) / name, code)
         data["plugins"].append(f"plugins/{number}/{plugin.path.name}")
+    for number, (name, series) in enumerate(scenario.series.items(), 1):
+        data["series"][name] = {"file": (file := f"series/{number}.csv.gz")}
+        series.write(folder / file)
     write_weather(weather, folder / WEATHER)
     write_atomically(folder / "scenario.yaml", dump_yaml(data).encode())
     if weather.synthetic:

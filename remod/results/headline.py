@@ -76,10 +76,16 @@ def _cost(run: Run) -> Headline:
 
 
 def beyond_totals(run: Run) -> Iterator[Headline]:
-    """The price of the whole CO2 path, and the tail."""
+    """The price of the whole CO2 path, the hours short, and the tail."""
     summary, last = run.summary, views.years(run)[-1]
     if (price := summary.get("co2_path_price_eur_t")) and len(views.years(run)) > 1:
         yield Headline("CO2 price of the path", number(price), "EUR/t", "a tonne less in each year")
+    if adequacy := summary.get("adequacy"):
+        detail = (
+            f"in the worst year of the path, as a mean of {adequacy['weather_years']} weather "
+            f"years; standard {adequacy['standard_hours']:g}"
+        )
+        yield Headline("Hours short", number(max(adequacy["hours_short"].values())), "h", detail)
     if not (years := summary.get("tail_years")):
         return
     tail, co2 = f"{last + 1}-{last + years}", list(summary["tail_co2_mt"].values())

@@ -18,10 +18,9 @@ from remod.errors import InputError
 from remod.files.atomic import remove_leftovers, write_csv
 from remod.files.documents import read_yaml
 from remod.optimizer.checkpoint import load_checkpoint, save_checkpoint
-from remod.optimizer.search import Options, Search
+from remod.optimizer.search import Options, Progress, Search
 from remod.pathway.model import Model
 from remod.pathway.plan_table import plan_table, read_start
-from remod.pathway.vintages import Values
 from remod.problem.pathway import pathway_problem
 from remod.results.cautions import search_cautions
 from remod.results.collect import CONVERGENCE, co2_prices, collect, input_hashes
@@ -132,7 +131,7 @@ def resume(
         state = load_checkpoint(folder / "checkpoint")
         model = Model(load_scenario(folder / "scenario.yaml", allow_plugins=allow_plugins))
         hashes = _stored_hashes(model, folder)
-        if changed := [name for name in hashes if hashes[name] != state["input_hashes"][name]]:
+        if changed := [name for name in hashes if hashes[name] != state["input_hashes"].get(name)]:
             raise InputError(
                 f"{folder}: its {' and '.join(changed)} changed since the checkpoint; "
                 "restore that, or begin a new run with --start-from"
@@ -291,11 +290,13 @@ def _finish(job: _Job, search: Search) -> Run:
     }
     if search.options.warm_start:
         details["population_gain_bn_eur"] = round(progress.population_gain, 6)
+    if model.standard:
+        details["added_weather_years"] = [year for year, _ in progress.added_cases]
     if progress.failed_programmes:
         details["failed_linear_programmes"] = progress.failed_programmes
     if progress.shadow_prices is not None:
         details |= co2_prices(model, progress.shadow_prices)
-    convergence = _convergence(np.array(progress.history), search.options.method)
+    convergence = _convergence(progress, search.options.method)
     run = collect(model, *outcomes(model, plan, job.hourly), convergence, details)
     run.summary["wall_seconds"] = round(job.earlier_seconds + job.seconds, 3)
     if job.folder is not None:
@@ -309,9 +310,11 @@ def _finish(job: _Job, search: Search) -> Run:
     return replace(run, folder=job.folder)
 
 
-def _convergence(history: Values, method: str) -> pd.DataFrame:
-    evaluations, cost, penalty, excess, feasible, is_warm, window = history.T
-    best = pd.Series(cost + penalty).groupby(window).cummin()
+def _convergence(progress: Progress, method: str) -> pd.DataFrame:
+    evaluations, cost, penalty, excess, feasible, is_warm, window = np.array(progress.history).T
+    # Plans that were found before a weather year was added need not hold in it.
+    cases = np.searchsorted([step for _, step in progress.added_cases], range(len(cost)), "right")
+    best = pd.Series(cost + penalty).groupby([window, cases]).cummin()
     stage = np.where(is_warm, "warm_start", method)
     columns = (evaluations.astype(int), best, cost, excess, feasible > 0, stage, window.astype(int))
     return pd.DataFrame(dict(zip(CONVERGENCE, columns, strict=True)))

@@ -19,7 +19,7 @@ BUNDLED = Path(__file__).with_name("bundled")
 MAX_EXTENDS, MAX_TABLES = 20, 100
 Key = tuple[Any, ...]
 # Entries that `null` removes, by section and depth.
-_REMOVABLE = {("technologies", 2), ("carriers", 2), ("rules", 3)}
+_REMOVABLE = {("technologies", 2), ("carriers", 2), ("series", 2), ("rules", 3)}
 _YEAR = re.compile(r"[1-9][0-9]{2,4}")
 
 
@@ -278,6 +278,12 @@ def _anchored(content: dict[Any, Any], folder: Path) -> dict[Any, Any]:
     content = dict(content)
     if isinstance(weather := content.get("weather"), dict) and "file" in weather:
         content["weather"] = {**weather, "file": anchor(weather["file"])}
+    if isinstance(series := content.get("series"), dict):
+        files = {name: {"file": x} if isinstance(x, str) else x for name, x in series.items()}
+        content["series"] = {
+            name: {**x, "file": anchor(x["file"])} if isinstance(x, dict) and "file" in x else x
+            for name, x in files.items()
+        }
     if plugins := content.get("plugins"):
         content["plugins"] = [*map(anchor, _listed(plugins))]
     return content

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,6 +26,9 @@ from remod.scenario.sectors import sector_faults
 from remod.scenario.technologies import read_technologies
 from remod.scenario.validation import validate
 
+if TYPE_CHECKING:
+    from remod.profiles.sources.own_series import OwnSeries
+
 StrPath = str | os.PathLike[str]
 MAX_FAULTS = 50
 
@@ -41,6 +44,7 @@ class Scenario:
     plugins: tuple[Plugin, ...] = field(repr=False)
     layers: Layers = field(repr=False)
     warnings: tuple[str, ...] = field(default=(), repr=False)
+    series: Mapping[str, "OwnSeries"] = field(default_factory=dict, repr=False)
 
     def __repr__(self) -> str:
         years = self.settings.years
@@ -65,7 +69,8 @@ class Scenario:
         """Every file that it is read from."""
         weather = [Path(self.settings.weather.file)] if self.settings.weather.file else []
         code = [plugin.path.parent / name for plugin in self.plugins for name in plugin.sources]
-        return [*self.layers.files, *weather, *code]
+        series = [Path(source.file) for source in self.settings.series.values()]
+        return [*self.layers.files, *weather, *series, *code]
 
     def replace(
         self, overrides: Mapping[str, Any] | None = None, *, weather: StrPath | None = None
@@ -138,6 +143,7 @@ def from_layers(
     faults = list(layers.faults)
     settings = validate(layers, faults)
     faults += _carrier_faults(settings, layers)
+    series = _own_series(settings, layers, faults)
     try:
         plugins = _plugins(settings, layers, loaded, allow_plugins)
         kinds = _kinds(settings, plugins)
@@ -149,9 +155,27 @@ def from_layers(
     if faults:
         more = [f"and {len(faults) - MAX_FAULTS} more"] * (len(faults) > MAX_FAULTS)
         raise InputError(*faults[:MAX_FAULTS], *more, *_weather_faults(settings))
-    warnings = (*layers.warnings, *doubts(settings, specs, layers))
+    notes = (note for each in series.values() for note in each.notes)
+    warnings = (*layers.warnings, *notes, *doubts(settings, specs, layers))
     layers.tell(warnings)
-    return Scenario(settings, specs, carriers, plugins, layers, warnings)
+    return Scenario(settings, specs, carriers, plugins, layers, warnings, series)
+
+
+def _own_series(settings: Settings, layers: Layers, faults: list[str]) -> dict[str, "OwnSeries"]:
+    if not settings.series:
+        return {}
+    from remod.profiles.series import DERIVED_SERIES
+    from remod.profiles.sources.own_series import read_own_series
+
+    found = {}
+    for name, source in settings.series.items():
+        try:
+            if name in (*DERIVED_SERIES, "hour_of_year"):
+                raise InputError("is a built-in profile; choose another name")
+            found[name] = read_own_series(name, Path(source.file), source.column, source.timezone)
+        except InputError as error:
+            faults += (f"{layers.place(('series', name))}: {fault}" for fault in error.faults)
+    return found
 
 
 def _plugins(

@@ -16,6 +16,7 @@ from remod.scenario.values import FIRST_YEAR, LAST_YEAR, read_number, read_yearl
 FORMAT_VERSION = 1
 MAX_YEARS = 150
 MAX_TECHNOLOGIES = 2000
+MAX_SERIES = 100
 # The nine groups of the thesis's table 4.1, in its order.
 HEAT_GROUPS = (
     "heat_pump",
@@ -198,9 +199,24 @@ class WeatherSettings(Section):
         "Plan for all weather years at once: the CO2 limit holds in each (`worst`) or in their "
         "`mean`. The back-up suffices in each.",
     )
+    hours_short: float | None = _field(
+        None,
+        "A standard of adequacy: the most hours a year with demand unserved, in the mean of all "
+        "weather years. With none, all demand is served in the weather that is planned on.",
+        ge=0,
+        le=100,
+    )
     events: tuple[WeatherEvent, ...] = _field((), "Stress events.")
     seed: int = _field(0, "Of synthetic weather and of a seeded fixed sequence.", ge=0)
     synthetic_years: int = _field(5, "How many years to generate.", ge=1, le=200)
+
+
+class SeriesFile(Section):
+    """An hourly series of your own, for rules and profiles. A file's name alone will do."""
+
+    file: str = Field(description="One year, which repeats, or all years of the weather.")
+    column: str | None = _field(None, "By default the one of the series' name, or the only one.")
+    timezone: str | None = _field(None, "Of times that state none; by default UTC.")
 
 
 class Operation(Section):
@@ -332,6 +348,7 @@ class Settings(Section):
     co2: Co2 = Co2()
     weather: WeatherSettings = WeatherSettings()
     profiles: ProfileSettings = ProfileSettings()
+    series: dict[str, SeriesFile] = Field({}, max_length=MAX_SERIES)
     operation: Operation = Operation()
     rules: Rules = Rules()
     search: Search = Search()

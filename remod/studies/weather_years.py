@@ -28,18 +28,28 @@ from remod.runs.inputs import check_positive
 from remod.scenario.loading import Scenario, StrPath, load_scenario
 from remod.studies.deficits import WEEK_HOURS, spells, worst_week
 from remod.studies.folder import STUDY_FILES, check_is_no_run, saved_run, write_study
+from remod.studies.shortages import expected_shortage, short_spells, worst_spells
 from remod.studies.watch import ALL_UNSERVED, CURTAILED, LOWEST_LEVEL, PEAK_LOAD, ExtremesTrace
 
 log = logging.getLogger(__name__)
 # The plan's own choice of weather plays no part, and may name years that the file lacks.
 _ANY_WEATHER = {"weather.sequence": "fixed", "weather.calibration_year": None}
+_TABLES = ("robustness.csv", "cross_table.csv", "adequacy.csv", "spells.csv")
 
 
-class Robustness(NamedTuple):
-    """`table` has a row per run, year and weather year, `cross_table` per run and weather year."""
-
+class _Pair(NamedTuple):
     table: pd.DataFrame
     cross_table: pd.DataFrame
+
+
+class Robustness(_Pair):
+    """`table` has a row per run, year and weather year, `cross_table` per run and weather year.
+
+    It unpacks into those two. `adequacy` has a row per run and year, and `spells` the worst ones.
+    """
+
+    adequacy: pd.DataFrame
+    spells: pd.DataFrame
 
 
 def robustness(
@@ -69,20 +79,18 @@ def robustness(
     trials = [_prepare(*run, given, overrides or {}, allow_plugins) for run in saved]
     if len({trial.model.scenario.settings.weather.events for trial in trials}) > 1:
         log.warning("The runs differ in their stress events; --set weather.events=[] drops them.")
-    results = ("robustness.csv", "cross_table.csv", *STUDY_FILES)
+    results = (*_TABLES, *STUDY_FILES)
     with nullcontext() if out is None else claimed(Path(out), force, results) as folder:
-        tables, crosses = [], []
-        for name, trial in zip(names, trials, strict=True):
-            table, cross = trial.in_all_weather(jobs)
-            cross.insert(0, "planned_on", trial.planned_on)
-            for frame in (table, cross):
-                frame.insert(0, "run", name)
-            tables.append(table)
-            crosses.append(cross)
-        result = Robustness(*(pd.concat(parts, ignore_index=True) for parts in (tables, crosses)))
+        by_run = [trial.in_all_weather(jobs) for trial in trials]
+        tables = [
+            pd.concat(parts, keys=names, names=["run"]).reset_index("run").reset_index(drop=True)
+            for parts in zip(*by_run, strict=True)
+        ]
+        result = Robustness(*tables[:2])
+        result.adequacy, result.spells = tables[2:]
         if folder is not None:
-            write_csv(result.table, folder / "robustness.csv")
-            write_csv(result.cross_table, folder / "cross_table.csv")
+            for table, file in zip(tables, _TABLES, strict=True):
+                write_csv(table, folder / file)
             used = [trial.model.climate.weather for trial in trials]
             origin = "; ".join(dict.fromkeys(w.origin for w in used))
             write_study(
@@ -108,7 +116,9 @@ def _names(folders: Sequence[Path]) -> list[str]:
 
 def _planned_on(run: Run, scenario: Scenario) -> str:
     settings = scenario.settings.weather
-    if settings.robustness != "none":
+    if settings.hours_short is not None:
+        text = f"all years ({settings.hours_short:g} h short)"
+    elif settings.robustness != "none":
         text = f"all years ({settings.robustness})"
     elif settings.sequence == "random":
         text = "random sequences"
@@ -154,17 +164,19 @@ class Trial:
         self._values = model.inputs(stock, plan.tuned)
         self._fixed_cost = model.fixed_cost(stock)
 
-    def in_all_weather(self, jobs: int | None) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """Its rows of the table and of the cross table."""
+    def in_all_weather(self, jobs: int | None) -> tuple[pd.DataFrame, ...]:
+        """Its rows of each of a study's tables."""
         weather_years = self.model.climate.weather_years.tolist()
         # Compiled here, so that the threads do not each begin to.
         _ = self._simulator.kernel.function
         with workers(self, jobs) as run:
-            tables, totals = zip(*run(Trial._in_weather, zip(weather_years)), strict=True)
+            tables, totals, short = zip(*run(Trial._in_weather, zip(weather_years)), strict=True)
         table = pd.DataFrame({c: np.stack([t[c] for t in tables], 1).ravel() for c in tables[0]})
-        return table, pd.DataFrame(totals)
+        cross = pd.DataFrame(totals)
+        cross.insert(0, "planned_on", self.planned_on)
+        return table, cross, expected_shortage(table), worst_spells(pd.concat(short))
 
-    def _in_weather(self, weather_year: int) -> tuple[dict[str, Any], dict[str, Any]]:
+    def _in_weather(self, weather_year: int) -> tuple[dict[str, Any], dict[str, Any], pd.DataFrame]:
         model, climate, market = self.model, self.model.climate, self.model.market
         sequence = np.full(len(model.years), weather_year)
         rows, by_year = np.unique(climate.rows(sequence), return_inverse=True)
@@ -201,7 +213,7 @@ class Trial:
                 if quantity == LOWEST_LEVEL
             },
         }
-        return table, {
+        of_pathway = {
             "weather_year": weather_year,
             "feasible": holds.all(),
             "total_cost_bn_eur": cost @ model.discount,
@@ -212,3 +224,4 @@ class Trial:
             "unserved_hours": table["unserved_hours"].sum(),
             "peak_load_gw": table["peak_load_gw"].max(),
         }
+        return table, of_pathway, short_spells(unserved, model.years, weather_year)

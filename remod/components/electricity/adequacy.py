@@ -9,6 +9,7 @@ from remod.tracing.functions import maximum
 
 THERMAL_PEAK = Key(Book.INDICATOR, "thermal_peak_gw", ELECTRICITY)
 BACKUP_FOR_PEAK = Key(Book.BACKUP_NEED, "peak")
+_BACKUP_FOR_MARGIN = Key(Book.BACKUP_NEED, "margin")
 
 
 class BackedUp(Unserved):
@@ -29,11 +30,16 @@ class BackedUp(Unserved):
         self.thermal_peak = maximum(self.thermal_peak, thermal + amount)
         for backup in self.world.all(BackupPlant):
             self.backup_peak = maximum(self.backup_peak, backup.output + amount)
+            self.world.hourly |= self._needs(backup.output + amount, thermal + amount)
 
     def end_year(self) -> None:
+        world = self.world
+        world.yearly[THERMAL_PEAK] = self.thermal_peak / world.settings["grid_efficiency"]
+        world.yearly |= self._needs(self.backup_peak, self.thermal_peak)
+
+    def _needs(self, backup: float, thermal: float) -> dict[Key, float]:
+        """For these outputs: of an hour, or the year's highest."""
         world, delivered = self.world, self.world.settings["grid_efficiency"]
         others = sum(p.stock for p in world.all(ThermalPlant) if not isinstance(p, BackupPlant))
-        world.yearly[THERMAL_PEAK] = peak = self.thermal_peak / delivered
-        world.yearly[BACKUP_FOR_PEAK] = self.backup_peak / delivered
-        with_margin = (1 + world.settings["spare_margin"]) * peak
-        world.yearly[Key(Book.BACKUP_NEED, "margin")] = with_margin - others
+        with_margin = (1 + world.settings["spare_margin"]) * (thermal / delivered)
+        return {BACKUP_FOR_PEAK: backup / delivered, _BACKUP_FOR_MARGIN: with_margin - others}

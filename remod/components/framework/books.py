@@ -21,7 +21,7 @@ class Book(StrEnum):
     SUM = "sum"  # of a whole book, or of a part of that of CO2
     NET_USE = "net use"  # of a fuel
     USE = "use"  # of a fuel, by a sector of the CO2 limit or, with no owner, by all
-    BACKUP_NEED = "back-up need"  # GW
+    BACKUP_NEED = "back-up need"  # GW; also booked in each hour
     LIMIT = "limit"  # GWh beyond it
     STEERING = "steering"  # penalised as those are, but no plan is infeasible for it
     DRAWN_DOWN = "drawn down"  # GWh by which a seasonal store ends the year lower

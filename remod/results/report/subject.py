@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -33,6 +33,10 @@ class Study:
     def frame(self, text: Sequence[str], numbers: Sequence[str]) -> pd.DataFrame:
         columns: dict[str, Any] = {name: self.table.cells(name) for name in text}
         return pd.DataFrame(columns | {n: self.table.numbers(n, allow_empty=True) for n in numbers})
+
+    def other(self, name: str) -> "Study":
+        """With another of its tables."""
+        return replace(self, table=read_table(self.folder / f"{name}.csv", ()))
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ A section that yields nothing, or only empty items, is left out.
 
 from remod.results.report.content import Section
 from remod.results.report.sections import (
+    adequacy,
     balance,
     comparison,
     hours,
@@ -23,6 +24,7 @@ _SECTIONS = (
     ("Supply", {"run"}, path.supply),
     ("Heat and transport", {"run"}, path.end_uses),
     ("Cost and CO₂", {"run"}, path.cost_and_co2),
+    ("Adequacy", {"run"}, adequacy.against_standard),
     ("Energy flows", {"run"}, balance.energy_flows),
     ("Hours", {"run"}, hours.hours),
     ("Prices", {"run"}, linear.prices),
@@ -30,6 +32,7 @@ _SECTIONS = (
     ("Plants", {"run"}, plants.plants),
     ("Search", {"run"}, search.search),
     ("Sweep", {"sweep"}, studies.sweep),
+    ("Adequacy", {"robustness"}, adequacy.in_other_weather),
     ("Robustness", {"robustness"}, studies.robustness),
     ("Ranges", {"ranges"}, studies.ranges),
     ("Comparison", {"runs", "sweep"}, comparison.totals),
