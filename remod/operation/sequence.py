@@ -6,7 +6,7 @@ from typing import Any
 
 from remod.errors import InputError, suggest
 from remod.operation.rule import MemoryDeclaration, Rule, Tunable
-from remod.operation.rules import BUILT_IN_RULES, DEFAULT_SEQUENCE
+from remod.operation.rules import BUILT_IN_RULES, DEFAULT_SEQUENCE, LATER_RULES
 from remod.scenario.loading import Scenario
 from remod.scenario.plugins import installed
 
@@ -83,7 +83,8 @@ def spare_steps(scenario: Scenario) -> list[Step]:
 
 
 def _available(scenario: Scenario) -> dict[str, tuple[Rule, str]]:
-    known = {name: (rule, "built in") for name, rule in BUILT_IN_RULES.items()}
+    built_in = {name: (rule, "built in") for name, rule in BUILT_IN_RULES.items()}
+    known = {name: found for name, found in built_in.items() if name not in LATER_RULES}
     for plugin in scenario.plugins:
         for rule in vars(plugin.module).values():
             if isinstance(rule, Rule):
@@ -93,7 +94,7 @@ def _available(scenario: Scenario) -> dict[str, tuple[Rule, str]]:
                         f"{plugin.path}: the rule '{rule.name}' exists already ({origin}); give "
                         "yours another name, and put it in place with `rules.replace`"
                     )
-    return known
+    return built_in | known
 
 
 def _argument_faults(rule: Rule, values: Mapping[str, Any]) -> Iterator[tuple[str, str]]:

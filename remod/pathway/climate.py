@@ -14,6 +14,7 @@ from remod.pathway.inventory import Indices
 from remod.pathway.vintages import Values
 from remod.profiles import HOURS_PER_YEAR
 from remod.profiles.series import build_series, required_columns
+from remod.profiles.settings import ClimateMeans, ProfileSettings
 from remod.profiles.weather import Weather, read_weather, span_of
 from remod.scenario.loading import Scenario
 
@@ -36,17 +37,23 @@ def _read(path: Path, signature: object, columns: tuple[str, ...]) -> Weather:
 
 
 @lru_cache(1)
-def _generated(count: int, seed: int) -> Weather:
+def _generated(count: int, seed: int, own: tuple[ClimateMeans, ProfileSettings] | None) -> Weather:
     from remod.profiles.generator import generate_weather
 
-    return generate_weather(range(FIRST_SYNTHETIC_YEAR, FIRST_SYNTHETIC_YEAR + count), seed)
+    years = range(FIRST_SYNTHETIC_YEAR, FIRST_SYNTHETIC_YEAR + count)
+    if own is None:
+        return generate_weather(years, seed)
+    from remod.profiles.other_climate import generate_elsewhere
+
+    return generate_elsewhere(*own, years, seed)
 
 
 def load_weather(scenario: Scenario, series_names: Sequence[str] = ()) -> Weather:
     """The scenario's weather file, or synthetic years, with the columns that the series need."""
     settings = scenario.settings.weather
     if settings.file is None:
-        return _generated(settings.synthetic_years, settings.seed)
+        own = settings.climate and (settings.climate, scenario.settings.profiles)
+        return _generated(settings.synthetic_years, settings.seed, own)
     columns = tuple(sorted(required_columns({*series_names} - {HOUR}) - {*scenario.series}))
     return _read(Path(settings.file), _signature(Path(settings.file)), columns)
 

@@ -8,6 +8,7 @@ own spectrum and quantiles. The wind in a frost gets a correction that no correl
 """
 
 import json
+from collections.abc import Callable
 from datetime import date, timedelta
 from functools import cache
 from pathlib import Path
@@ -31,8 +32,8 @@ NORMAL_SCORES = np.linspace(-3.5, 3.5, 15)
 CLEARNESS_KNOTS = np.linspace(0.1, 0.8, 8)
 CLIMATE_FILE = Path(__file__).with_name("climate_germany.json")
 
-_STATION = (52.4, 13.1)  # temperature and irradiance are Potsdam's
-_PV_CENTRE = (50.5, 10.5)
+STATION = (52.4, 13.1)  # temperature and irradiance are Potsdam's
+PV_CENTRE = (50.5, 10.5)
 _DAWN = 0.03  # part of an hour is lit while, in its middle, the sun is this far below the horizon
 _TIMEZONE = "Europe/Berlin"
 
@@ -121,15 +122,19 @@ class Sky(NamedTuple):
 def sky() -> Sky:
     """The sun's course through a year of 365 days."""
     hours = hours_of_year(2015)
-    centre, station = solar.sun_position(hours, *_PV_CENTRE), solar.sun_position(hours, *_STATION)
+    centre, station = solar.sun_position(hours, *PV_CENTRE), solar.sun_position(hours, *STATION)
 
     def terms(sun: solar.Sun) -> Array:
         height = np.maximum(sun.up + _DAWN, 0)
         shapes = np.array([height, height**2, height**3, height * sun.east])
         return _products(shapes, season_angle(HOURS_PER_YEAR), 2)
 
-    top = solar.SOLAR_CONSTANT * np.maximum(station.up + _DAWN, 0)
-    return Sky(terms(centre), terms(station), top)
+    return Sky(terms(centre), terms(station), extraterrestrial(*STATION))
+
+
+def extraterrestrial(latitude: float, longitude: float) -> Array:
+    sun = solar.sun_position(hours_of_year(2015), latitude, longitude)
+    return solar.SOLAR_CONSTANT * np.maximum(sun.up + _DAWN, 0)
 
 
 class LoadCalendar(NamedTuple):
@@ -154,12 +159,18 @@ class LoadCalendar(NamedTuple):
         return load
 
 
-def load_calendar(hours: pd.DatetimeIndex) -> LoadCalendar:
-    """Germany's, with today's national holidays in every year."""
-    year = hours[0].year
-    holidays = [date(year, *day) for day in ((1, 1), (5, 1), (10, 3), (12, 25), (12, 26))]
-    holidays += [easter(year) + timedelta(days=offset) for offset in (-2, 1, 39, 50)]
-    days = local_days(hours, _TIMEZONE, holidays)
+def _german_holidays(year: int) -> list[date]:
+    """Today's national ones, in every year."""
+    fixed = [date(year, *day) for day in ((1, 1), (5, 1), (10, 3), (12, 25), (12, 26))]
+    return fixed + [easter(year) + timedelta(days=offset) for offset in (-2, 1, 39, 50)]
+
+
+def load_calendar(
+    hours: pd.DatetimeIndex,
+    timezone: str = _TIMEZONE,
+    holidays: Callable[[int], list[date]] = _german_holidays,
+) -> LoadCalendar:
+    days = local_days(hours, timezone, holidays(hours[0].year))
     is_weekday = days.weekday[12::24] < 5
     return LoadCalendar(days.hour, days.kind, is_weekday, deviation_terms()[1:], days.shutdown)
 

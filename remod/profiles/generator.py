@@ -1,6 +1,6 @@
 """Synthetic weather years for Germany."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from numbers import Integral
 
 import numpy as np
@@ -51,17 +51,23 @@ def generate_weather(years: Sequence[int] = range(2011, 2016), seed: int = 0) ->
 
 
 def generate_year(
-    fitted: Climate, year: int, seed: int, figures: YearFigures | None = None
+    fitted: Climate,
+    year: int,
+    seed: int,
+    figures: YearFigures | None = None,
+    *,
+    sky: climate.Sky | None = None,
+    calendar_of: Callable[[pd.DatetimeIndex], climate.LoadCalendar] = climate.load_calendar,
 ) -> pd.DataFrame:
-    """One year of a climate: a free draw, or one with the given figures."""
+    """One year of a climate: a free draw, under any sky, or a German one with the given figures."""
     random = np.random.default_rng([seed, year])
-    sky, hours = climate.sky(), hours_of_year(year)
-    calendar = climate.load_calendar(hours)
+    sky, hours = sky or climate.sky(), hours_of_year(year)
+    calendar = calendar_of(hours)
     noise = _white_noise(random, HOURS_PER_YEAR // 2 + 1, len(climate.VARIABLES), 1)
     onshore, offshore, temperature, pv, irradiance, load = (
         _steered(fitted, noise, figures, calendar, random)
         if figures
-        else _free(fitted, noise, random)
+        else _free(fitted, sky, noise, random)
     )
 
     irradiance = _sunshine(irradiance, fitted.irradiance_shape @ sky.irradiance_terms)
@@ -83,14 +89,14 @@ def generate_year(
     return pd.DataFrame(rounded, index=hours)
 
 
-def _free(fitted: Climate, noise: Spectrum, random: np.random.Generator) -> Array:
+def _free(fitted: Climate, sky: climate.Sky, noise: Spectrum, random: np.random.Generator) -> Array:
     """The variables of a free draw, with wind and PV as capacity factors."""
     # Most winters are a little milder than the mean, and a few are far colder.
     severity = fitted.winter_deviation * (random.standard_exponential() - 1)
     noise = noise - severity * _mild_winter(fitted)[..., None]
     values = _values(fitted, noise, HOURS_PER_YEAR)[:, 0]
     values[:2] = expit(values[:2])
-    values[3] = np.minimum(_pv(fitted, values[3]), fitted.highest_pv)
+    values[3] = np.minimum(_sunshine(values[3], fitted.pv_shape @ sky.pv_terms), fitted.highest_pv)
     return values
 
 

@@ -160,7 +160,7 @@ def _neighbours(year: _Year) -> Hourly:
 def _river_flow(year: _Year) -> Hourly:
     if "run_of_river" in year.frame:
         return year.with_mean_one("run_of_river")
-    return electricity.seasonal_river_flow(len(year.times))
+    return electricity.seasonal_river_flow(len(year.times), year.settings.river_peak_day)
 
 
 def _fleet_series(vehicle: str, part: str, year: _Year) -> Hourly:
@@ -180,6 +180,7 @@ _DERIVED = {
     "collector_irradiance": _Derived(("irradiance", "diffuse_irradiance"), _collector_irradiance),
     "neighbours": _Derived(("pv", "wind_onshore"), _neighbours),
     "river_flow": _Derived((), _river_flow),
+    "midwinter_cosine": _Derived((), lambda year: electricity.midwinter_cosine(len(year.times))),
     **{
         f"space_heat_{level}": _Derived(("temperature", "irradiance"), partial(_space_heat, level))
         for level in ("unrenovated", "refurbished", "efficient")

@@ -214,6 +214,12 @@ class ProfileSettings(_Section):
         description="Share of the load that is high-temperature process heat. It is taken out "
         "of the base load as a constant.",
     )
+    river_peak_day: int | None = Field(
+        default=None,
+        ge=1,
+        le=365,
+        description="Day of the year on which `river_flow` is highest; by default Germany's.",
+    )
     buildings: Buildings = Field(default=Buildings(), description="The building stock.")
     collectors: Collectors = Field(default=Collectors(), description="Solar thermal collectors.")
     neighbours: Neighbours = Field(
@@ -282,6 +288,30 @@ class ProfileSettings(_Section):
                 f"'{name}' is no time zone; use an IANA name such as Europe/Berlin"
             ) from None
         return name
+
+
+class ClimateMeans(_Section):
+    """A country's usual year. Its place and clock are those of `profiles`."""
+
+    country: str = Field(description="Two letters, for its public holidays.")
+    temperature: float = Field(ge=-5, le=22, description="Mean °C.")
+    temperature_swing: float = Field(
+        ge=4, le=40, description="K between the warmest month and the coldest."
+    )
+    irradiance: float = Field(ge=500, le=2300, description="kWh/m2 on the horizontal.")
+    pv: float = Field(ge=500, le=2300, description="Full-load hours.")
+    wind_onshore: float = Field(ge=0, le=6000, description="Full-load hours.")
+    wind_offshore: float = Field(ge=0, le=6000, description="Full-load hours.")
+    wind_variability: float = Field(default=1, ge=0.3, le=2, description="Relative to Germany's.")
+
+    @field_validator("country")
+    @classmethod
+    def _has_holidays(cls, code: str) -> str:
+        from holidays.registry import COUNTRIES
+
+        if code.upper() not in {entry[1] for entry in COUNTRIES.values()}:
+            raise ValueError(f"'{code}' is no country; two letters such as FR would do")
+        return code.upper()
 
 
 class WeatherEvent(_Section):

@@ -38,7 +38,7 @@ _ADDED_SETTINGS = (
     *(("search", "tolerance"), ("search", "start")),
     *(("co2", "sectors"), ("co2", "storage")),
     *(("operation", "dispatch_co2_price"), ("operation", "cost_spread")),
-    ("weather", "hours_short"),
+    *(("weather", "hours_short"), ("weather", "climate"), ("profiles", "river_peak_day")),
 )
 
 

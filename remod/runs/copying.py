@@ -20,7 +20,8 @@ def init(folder: StrPath, source: str = "germany", *, force: bool = False) -> Pa
         path = bundled[name]
         content, text = read_yaml(path), path.read_text(encoding="utf-8")
         assert isinstance(content, dict)
-        files |= {t: (path.parent / t).read_text("utf-8") for t in content.get("tables", ())}
+        tables = filter(None, (content.get("country"), *content.get("tables", ())))
+        files |= {table: (path.parent / table).read_text("utf-8") for table in tables}
         parent = content.get("extends", "")
         files[target] = f"name: {name}\n" + text.replace(
             f"extends: {parent}\n", f"extends: {parent}.yaml\n"

@@ -16,6 +16,7 @@ from remod.scenario.schema import FORMAT_VERSION
 
 log = logging.getLogger(__name__)
 BUNDLED = Path(__file__).with_name("bundled")
+COUNTRY_ADDITIONS = Path(__file__).with_name("country") / "additions.yaml"
 MAX_EXTENDS, MAX_TABLES = 20, 100
 Key = tuple[Any, ...]
 # Entries that `null` removes, by section and depth.
@@ -122,6 +123,8 @@ class Layers:
                 raise InputError(f"{path}: extends: found {parent!r}; one name or file would do")
             self.add_file(locate(parent, path.parent), (*chain, path.resolve()))
         label = path.stem if path.is_relative_to(BUNDLED) else str(path)
+        if not isinstance(country := content.pop("country", None), Blank | None):
+            self._add_country(country, path.parent, label)
         named = content.get("technologies")
         tables = None if isinstance(content.get("tables"), Blank) else content.pop("tables", None)
         self._add_tables(tables, path.parent, label, named if isinstance(named, dict) else ())
@@ -165,6 +168,31 @@ class Layers:
             found = found.get(name) if isinstance(found, dict) else None
         return found
 
+    def _add_country(self, table: Any, folder: Path, origin: str) -> None:
+        """Amounts are scaled from the bundled `germany`, so one country can follow another."""
+        from remod.scenario.country.figures import read_country
+        from remod.scenario.country.scaling import country_settings
+
+        if not isinstance(table, str):
+            raise InputError(f"{origin}: country: found {table!r}; the name of a table would do")
+        path, german, name = _beside(folder, table), Layers(), self.data.get("name")
+        german.add_file(bundled_files()["germany"])
+        own = {*german.data["technologies"]}
+        german.add_file(COUNTRY_ADDITIONS)
+        if not own <= {*self._section(("technologies",))} <= {*german.data["technologies"]}:
+            raise InputError(
+                f"{origin}: country: scales just the technologies of `germany`; `extends: germany` "
+                "would do, with yours in this file"
+            )
+        country = read_country(path)
+        try:
+            settings = country_settings(country, german.data["technologies"])
+        except InputError as error:
+            raise InputError(*(f"{path}: {fault}" for fault in error.faults)) from None
+        self.add_file(COUNTRY_ADDITIONS)
+        self.files.append(path.absolute())
+        self.merge((), {"name": name, **settings}, str(path))
+
     def _add_tables(self, tables: Any, folder: Path, origin: str, named: Iterable[Any]) -> None:
         if len(_listed(tables)) > MAX_TABLES:
             raise InputError(f"{origin}: tables: too many; the limit is {MAX_TABLES}")
@@ -189,6 +217,9 @@ class Layers:
                 raise InputError(f"{origin}: found the key '{dotted}'; co2.reduction would do")
             if parts == ["tables"]:
                 self._add_tables(value, Path(), origin, ())
+                return
+            if parts == ["country"]:
+                self._add_country(value, Path(), origin)
                 return
             if isinstance(year := parts[-1], int) and len(parts) > 1:
                 del parts[-1]

@@ -24,24 +24,26 @@ class Entry(NamedTuple):
     value: Yearly
 
 
-def read_entries(path: Path, faults: list[str]) -> Iterator[Entry]:
+def read_entries(
+    path: Path, faults: list[str], columns: tuple[str, str, str] = _LABELS
+) -> Iterator[Entry]:
     """The sound rows, in lower case; the others are added to `faults`.
 
     Rows that each give one `year` of a path add up, so the last entry holds the whole path.
     """
-    table = read_table(path, _LABELS)
+    table = read_table(path, columns)
     if table.frame.empty:
         raise InputError(f"{path}: has no rows below its header")
     numbers = _numbers(table, faults)
     found: dict[tuple[str, str], Yearly] = {}
-    labels = zip(table.frame.index, *map(table.cells, _LABELS), strict=True)
+    labels = zip(table.frame.index, *map(table.cells, columns), strict=True)
     for row, (line, technology, parameter, unit) in enumerate(labels):
         place, key = f"{path}, line {line}", (technology.lower(), parameter.lower())
         given = {name: cells[row] for name, cells in numbers.items() if not math.isnan(cells[row])}
         total = given.pop("total", None)
         try:
             if not all(key):
-                raise ValueError("a row needs a technology and a parameter")
+                raise ValueError(f"a row needs a {columns[0]} and a {columns[1]}")
             if total is not None and key[1] != "max_deployment":
                 raise ValueError("a `total` belongs in the row of max_deployment")
             found[key] = _joined(found.get(key), _value(given))

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from pydantic import BaseModel, ConfigDict, Field, PlainValidator, model_validator
 
 from remod.errors import suggest
-from remod.profiles.settings import ProfileSettings, WeatherEvent
+from remod.profiles.settings import ClimateMeans, ProfileSettings, WeatherEvent
 from remod.scenario.lp_settings import LpSettings
 from remod.scenario.values import FIRST_YEAR, LAST_YEAR, read_number, read_yearly, read_years
 
@@ -209,6 +209,7 @@ class WeatherSettings(Section):
     events: tuple[WeatherEvent, ...] = _field((), "Stress events.")
     seed: int = _field(0, "Of synthetic weather and of a seeded fixed sequence.", ge=0)
     synthetic_years: int = _field(5, "How many years to generate.", ge=1, le=200)
+    climate: ClimateMeans | None = _field(None, "Of synthetic years; by default Germany's.")
 
 
 class SeriesFile(Section):

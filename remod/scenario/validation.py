@@ -53,7 +53,10 @@ def _wording(problem: Mapping[str, Any]) -> str:
     key = problem["loc"]
     match problem["type"]:
         case "extra_forbidden":
-            known = [*_fields_at(key[:-1]), *(("extends", "tables") if len(key) == 1 else ())]
+            known = [
+                *_fields_at(key[:-1]),
+                *(("extends", "country", "tables") if len(key) == 1 else ()),
+            ]
             return f"there is no such setting; {suggest(str(key[-1]), known)}"
         case "missing":
             return "is missing" + "; `extends: germany` would supply it" * (len(key) == 1)

@@ -85,7 +85,9 @@ class Reservoir(Technology):
     storage_hours: float = parameter("h", "At full power, from a full lake.")
     min_release: float = parameter("%", "Share of the inflow that must be let through.", 0)
     variable_cost: float = parameter("EUR/MWh", "Per MWh generated.", 0)
+    initial_fill: float = parameter("%", "Of the lake, when the first year begins.", 0)
     level: float = state()
+    is_first_year: float = state(1.0)
 
     def inflow(self) -> float:
         """GW per GW of turbines."""
@@ -97,7 +99,8 @@ class Reservoir(Technology):
 
     def begin_year(self) -> None:
         self.capacity = self.stock * self.storage_hours
-        self.level = self.fit_level(self.name, self.level, self.capacity)
+        self.level += self.is_first_year * self.initial_fill * self.capacity
+        self.level, self.is_first_year = self.fit_level(self.name, self.level, self.capacity), 0.0
 
     def begin_hour(self) -> None:
         self.level += self.stock * self.inflow()

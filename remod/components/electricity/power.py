@@ -98,6 +98,40 @@ class BaseloadPlant(FeedIn):
         return self.full_load_hours / HOURS_PER_YEAR * self.series(self.profile)
 
 
+class LoadFollowingPlant(BaseloadPlant):
+    """Nuclear plants that give all they can, unless a rule turns them down.
+
+        possible = stock * min(full_load_hours / 8760 * profile * (1 + winter_gain * season), 1)
+        min_load * possible <= generation <= possible
+
+    In GW. The season is 1 in the middle of January and -1 in July. Output can change at any rate.
+    """
+
+    kind = "load_following_plant"
+
+    full_load_hours: float = parameter("h", "Per year, if never turned down.", high=HOURS_PER_YEAR)
+    min_load: float = parameter("%", "Of what it could give in the hour.")
+    winter_gain: float = parameter("%", "Of availability, by outages planned for summer.", 0)
+
+    def capacity_factor(self) -> float:
+        season = 1 + self.winter_gain * self.series("midwinter_cosine")
+        return minimum(super().capacity_factor() * season, 1.0)
+
+    def begin_hour(self) -> None:
+        super().begin_hour()
+        self.room = self.expected_generation() * (1 - self.min_load)
+
+    @action
+    def turn_down(self, power: float) -> float:
+        """Give up to this many GW less, after grid losses; returns how many."""
+        power = clamp(power, self.room)
+        self.room -= power
+        gross = self.feed_grid(-power)
+        self.spend(gross, self.variable_cost)
+        self.tally("turned_down_gwh", -gross)
+        return power
+
+
 class Interconnector(Technology):
     """Trade, limited by the neighbours' wind and PV feed-in.
 

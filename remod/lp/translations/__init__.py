@@ -28,6 +28,7 @@ _BY_KIND = {
     "demand": Translation(power.demand, False),
     "variable_renewable": Translation(power.feed_in),
     "baseload_plant": Translation(power.feed_in),
+    "load_following_plant": Translation(power.load_following_plant),
     "interconnector": Translation(power.interconnector, False),
     "thermal_plant": Translation(power.thermal_plant),
     "backup_plant": Translation(power.thermal_plant),

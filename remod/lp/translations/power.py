@@ -5,7 +5,14 @@ from typing import Any
 import numpy as np
 
 from remod.components.electricity.plants import BiogasChp, ThermalPlant
-from remod.components.electricity.power import EXPORT, IMPORT, Demand, FeedIn, Interconnector
+from remod.components.electricity.power import (
+    EXPORT,
+    IMPORT,
+    Demand,
+    FeedIn,
+    Interconnector,
+    LoadFollowingPlant,
+)
 from remod.components.electricity.storage import Storage
 from remod.components.framework.constants import CURTAILMENT, ELECTRICITY, GRID_LOSSES
 from remod.lp.parts import CO2, Asset, Booking, Bus, Capacity
@@ -40,7 +47,7 @@ def feed_in(site: Site, plant: FeedIn) -> None:
 
 
 def generate(
-    site: Site, plant: Any, inputs: dict[Bus, float], low: Any = 0.0, high: float = 1.0
+    site: Site, plant: Any, inputs: dict[Bus, float], low: Any = 0.0, high: Any = 1.0
 ) -> Asset | None:
     """A central plant's output, before grid losses."""
     booked = site.central(plant.name)
@@ -50,6 +57,11 @@ def generate(
     return site.flow(
         plant.name, "output", ports, stock, low=low, high=high, cost=cost, booked=booked
     )
+
+
+def load_following_plant(site: Site, plant: LoadFollowingPlant) -> None:
+    possible = site.reference.hourly(plant.capacity_factor)
+    generate(site, plant, {}, plant.min_load * possible, possible)
 
 
 def thermal_plant(site: Site, plant: ThermalPlant) -> None:

@@ -1,4 +1,4 @@
-"""Optional rules for flexible demand, reserves, prosumers and reservoirs."""
+"""Optional rules for flexible demand, reserves, prosumers, reservoirs and nuclear plants."""
 
 from remod.components.electricity.storage import Storage
 from remod.operation.rule import rule, tunable
@@ -55,6 +55,21 @@ def run_reservoirs(system: System) -> None:
     """Reservoirs meet a deficit."""
     for reservoir in system.all("reservoir"):
         reservoir.generate(system.deficit)
+
+
+@rule
+def release_spare_water(system: System, reserve: float = 0.3) -> None:
+    """Reservoirs meet a deficit down to a `reserve` of their lake, and use what would spill."""
+    for reservoir in system.all("reservoir"):
+        spare = minimum(system.deficit, reservoir.level - reserve * reservoir.capacity)
+        reservoir.generate(maximum(spare, reservoir.level - reservoir.capacity))
+
+
+@rule
+def follow_load(system: System) -> None:
+    """Nuclear plants are turned down before wind and sun are curtailed."""
+    for plant in system.all("load_following_plant"):
+        plant.turn_down(system.surplus)
 
 
 @rule

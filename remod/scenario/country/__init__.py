@@ -1,0 +1,1 @@
+"""Turns `germany` into another country, from one table of its figures."""
