@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from remod.errors import InputError, suggest
-from remod.profiles.sources.era5.places import find_country
+from remod.profiles.sources.era5.places import centre_of, find_country, usual_places
 from remod.scenario.parameter_tables import read_entries
 from remod.scenario.values import Yearly, interpolate, read_yearly, same_unit
 
@@ -39,12 +39,8 @@ FIGURES = {
     "population": Figure("million", "Scales every amount and limit that is not here", 0.1, 500),
     "co2_1990": Figure("Mt", "From energy; `co2.reduction` refers to it", 0.01),
     "co2_base_year": Figure("Mt", "From energy; the limit falls from it", 0.01),
-    "latitude": Figure("degrees", "Of the country's middle", 27, 72),
-    "longitude": Figure("degrees", "East", -25, 45),
     "mean_temperature": Figure("degC", "Where people live", -5, 22),
     "temperature_swing": Figure("K", "The warmest month less the coldest", 4, 40),
-    "design_temperature": Figure("degC", "Outdoors, for which heating is sized", -45, 10),
-    "irradiance": Figure("kWh/m2", "On the horizontal, in a year", 500, 2300),
     "pv_hours": _hours("At full load, of the fleet", 500, 2300),
     "wind_onshore_hours": _hours("Likewise", 500, 5500),
     "wind_offshore_hours": _hours("Likewise; 0 with no coast", 0, 6000),
@@ -61,18 +57,19 @@ FIGURES = {
     "nuclear": _given("Plants that exist or are being built"),
     "nuclear_availability": Figure("%", "Over a year", 10, 100),
     "new_nuclear": _given("The most that a year may add"),
-    "run_of_river": Figure("GW", "Stock"),
-    "run_of_river_energy": _energy("In a usual year"),
+    "run_of_river": _energy("In a usual year"),
     "reservoirs": Figure("GW", "Of their turbines"),
     "reservoir_inflow": _energy("In a usual year"),
     "reservoir_storage": _energy("When all are full"),
     "pumped_storage": _given("Power"),
     "pumped_storage_energy": _given("When full", "GWh"),
-    "gas_plants": Figure("GW", "Combined cycles, without cogeneration"),
-    "gas_turbines": Figure("GW", "Open cycles"),
+    "gas_plants": Figure("GW", "Without cogeneration"),
     "hard_coal_plants": _given("With any exit"),
     "lignite_plants": _given("With any exit"),
     "oil_plants": _given("With any exit"),
+    "gas_power": _energy("Generated, with cogeneration"),
+    "coal_power": _energy("Generated, with lignite"),
+    "oil_power": _energy("Generated, with other fossil fuels"),
     "interconnectors": _given("To all neighbours"),
     "buildings": Figure("million", "Heated ones, of homes and services", 0.01, 200, True),
     "floor_area": Figure("m2", "Of the mean building", 20, 2000),
@@ -89,12 +86,10 @@ FIGURES = {
     "industry_coal": _energy("Likewise"),
     "industry_wood": _energy("Likewise"),
     "industry_steam": _energy("Heat that is bought; taken to come from gas cogeneration"),
-    "industry_high_temperature": Figure("%", "Of its gas, oil and coal: above 480 °C", 0, 100),
     "steel_coal": _energy("For blast furnaces, beyond `industry_coal`"),
     "cars": Figure("million", "With vans", 0.001, 500, True),
-    "trucks": Figure("million", "With buses", 0.0001, 100, True),
     "car_fuel": _energy("With biofuel"),
-    "truck_fuel": _energy("With biofuel"),
+    "truck_fuel": _energy("With buses and biofuel"),
     "aviation_fuel": _given("Of the flights whose CO2 is counted", "TWh"),
     "other_liquid_fuel": _given("Ships, railways, farms and machines", "TWh"),
     "biofuel": _energy("The part of all liquid fuel that is made from crops"),
@@ -103,13 +98,15 @@ FIGURES = {
     "crop_potential": _energy("The most in a year"),
     "organic_waste_potential": _energy("The most in a year, as biogas"),
 }
-_ALSO_WRITTEN = {"degrees": ("°", "deg"), "Mt": ("Mt CO2",), "year": ("-",), "day": ("d", "-")}
+_ALSO_WRITTEN = {"Mt": ("Mt CO2",), "year": ("-",), "day": ("d", "-")}
 
 
 @dataclass(frozen=True)
 class Country:
     code: str
     timezone: str
+    latitude: float
+    longitude: float
     paths: Mapping[str, Yearly]
 
     def __getitem__(self, name: str) -> float:
@@ -141,7 +138,7 @@ def read_country(path: Path) -> Country:
         known = find_country(codes[0])
     except InputError as error:
         raise InputError(*(f"{path}: {fault}" for fault in error.faults)) from None
-    return Country(known.code, known.timezone, paths)
+    return Country(known.code, known.timezone, *centre_of(usual_places(known)), paths)
 
 
 def _checked(name: str, unit: str, value: Yearly) -> Yearly:

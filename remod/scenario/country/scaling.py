@@ -18,9 +18,13 @@ Technologies = Mapping[str, Mapping[str, Any]]
 Changes = Iterator[tuple[str, dict[str, Any]]]
 
 GERMAN_POPULATION = 83.1  # million in 2019 (Destatis, recalled)
-# Estimates: heat per electricity of the heat pumps in place, and of a heat grid's heat the
-# share from cogeneration, which runs for these hours.
-SEASONAL_COP, COGENERATED, COGENERATION_HOURS = 2.8, 0.5, 4000
+# Estimates, for every country:
+IRRADIANCE_PER_PV_HOUR = 1.1  # kWh/m2
+DESIGN_COLD = 1.35  # K below the year's mean for which heating is sized, per K of swing
+SEASONAL_COP = 3.5  # of the heat pumps in place, as their curves give it
+COGENERATED, COGENERATION_HOURS = 0.25, 4000  # of a heat grid's heat
+HIGH_TEMPERATURE = 0.55  # of industry's gas, oil and coal
+MUST_RUN_YEARS = 15  # until fossil plants run only in deficits
 _AMOUNT = re.compile(r"GW|TWh|1e[69] ")
 _HEATING = {
     "heating_gas": ("methane_boiler_radiator", "methane_boiler_panel"),
@@ -44,7 +48,7 @@ def country_settings(country: Country, german: Technologies) -> dict[str, Any]:
         country=country.code,
         temperature=country["mean_temperature"],
         temperature_swing=country["temperature_swing"],
-        irradiance=country["irradiance"],
+        irradiance=IRRADIANCE_PER_PV_HOUR * country["pv_hours"],
         wind_variability=country["wind_variability"],
         **{name: country[f"{name}_hours"] for name in ("pv", "wind_onshore", "wind_offshore")},
     )
@@ -53,7 +57,8 @@ def country_settings(country: Country, german: Technologies) -> dict[str, Any]:
     technologies: dict[str, dict[str, Any]] = {}
     for name, values in (
         *_by_population(country, german),
-        *_power(country),
+        *_power(country, german),
+        *_fossil_plants(country, german),
         *_buildings(country, german, degrees["unrenovated"]),
         *_industry(country, german),
         *_transport_and_biomass(country, german),
@@ -68,10 +73,10 @@ def country_settings(country: Country, german: Technologies) -> dict[str, Any]:
             "start_year": year + 1,
             "start_mt": country["co2_base_year"],
         },
-        "weather": {"climate": climate.model_dump(), "calibration_year": None},
+        "weather": {"climate": climate.model_dump(), "calibration_year": year},
         "profiles": {
-            "latitude": country["latitude"],
-            "longitude": country["longitude"],
+            "latitude": country.latitude,
+            "longitude": country.longitude,
             "timezone": country.timezone,
             "electric_heating_share": min(for_rooms / use, 0.5),
             "river_peak_day": int(country["river_peak_day"]),
@@ -96,20 +101,20 @@ def _heating_electricity(country: Country) -> float:
 
 
 def _by_population(country: Country, german: Technologies) -> Changes:
-    """Every amount and limit. Germany's history goes, so that ages are even."""
+    """Every amount and limit. Germany's history and stock go, so that ages are even."""
     factor = country["population"] / GERMAN_POPULATION
     for name, given in german.items():
         kind = BUILT_IN_KINDS[given["kind"]]
         for parameter in (key for key in given if key != "kind"):
             if parameter in ("commissioned", "actual_stock"):
                 yield name, {parameter: None}
-            elif parameter == "initial_share":
+            elif parameter in ("initial_share", "initial_stock"):
                 yield name, {parameter: 0}
             elif _AMOUNT.match(unit_of(kind, kind.parameters[parameter])):
                 yield name, {parameter: _times(given[parameter], factor)}
 
 
-def _power(country: Country) -> Changes:
+def _power(country: Country, german: Technologies) -> Changes:
     paths = country.paths
     if (rest := country["electricity_use"] - _heating_electricity(country)) <= 0:
         raise InputError("heating_electricity and heating_heat_pumps exceed electricity_use")
@@ -122,22 +127,45 @@ def _power(country: Country) -> Changes:
     hours = country["nuclear_availability"] * HOURS_PER_YEAR
     yield "nuclear_plant", {"installed_capacity": paths["nuclear"], "full_load_hours": hours}
     yield "new_nuclear_plant", {"max_deployment": paths["new_nuclear"]}
-    for name, gw, twh in (
-        ("run_of_river", "run_of_river", "run_of_river_energy"),
-        ("reservoir", "reservoirs", "reservoir_inflow"),
-    ):
-        if (energy := country[twh] * GWH_PER_TWH) > country[gw] * HOURS_PER_YEAR:
-            raise InputError(f"{twh} is more than {gw} ({country[gw]:g} GW) can generate")
-        hours = energy / country[gw] if energy else 0
-        yield name, {"installed_capacity": country[gw], "full_load_hours": hours}
+    river = country["run_of_river"] * GWH_PER_TWH / german["run_of_river"]["full_load_hours"]
+    yield "run_of_river", {"installed_capacity": river}
+    gw, inflow = country["reservoirs"], country["reservoir_inflow"] * GWH_PER_TWH
+    if inflow > gw * HOURS_PER_YEAR:
+        raise InputError(f"reservoir_inflow is more than the reservoirs' {gw:g} GW can generate")
     stored = country["reservoir_storage"] * GWH_PER_TWH
-    yield "reservoir", {"storage_hours": stored / (country["reservoirs"] or 1)}
+    yield "reservoir", {"installed_capacity": gw, "full_load_hours": inflow / (gw or 1)}
+    yield "reservoir", {"storage_hours": stored / (gw or 1)}
     yield "pumped_storage", {"charge_power": paths["pumped_storage"]}
     yield "pumped_storage", {"storage_capacity": paths["pumped_storage_energy"]}
+    yield "interconnector", {"installed_capacity": paths["interconnectors"]}
+
+
+def _fossil_plants(country: Country, german: Technologies) -> Changes:
+    """They ran for exports, heat and islands too, so their output begins as a must-run share."""
+    heat = {"ccgt_lmt": country["industry_steam"]}
+    heat["heat_grid_ccgt"] = COGENERATED * country["heating_grid"]
+    power = {
+        name: twh
+        * _efficiency(country, german[name], "efficiency_electric")
+        / _efficiency(country, german[name], "efficiency_thermal")
+        for name, twh in heat.items()
+    }
+    gw = power["heat_grid_ccgt"] * GWH_PER_TWH / COGENERATION_HOURS
+    yield "heat_grid_ccgt", {"initial_stock": gw}
     yield "ccgt", {"initial_stock": country["gas_plants"]}
-    yield "gas_turbine", {"initial_stock": country["gas_turbines"]}
-    for name in ("hard_coal_plant", "lignite_plant", "oil_plant", "interconnector"):
-        yield name, {"installed_capacity": paths[f"{name}s"], "initial_stock": 0}
+    for name in ("hard_coal_plant", "lignite_plant", "oil_plant"):
+        yield name, {"installed_capacity": country.paths[f"{name}s"]}
+    coal, year = country["hard_coal_plants"] + country["lignite_plants"], int(country["base_year"])
+    for name, twh, gw in (
+        ("ccgt", max(country["gas_power"] - sum(power.values()), 0), country["gas_plants"]),
+        ("hard_coal_plant", country["coal_power"], coal),
+        ("lignite_plant", country["coal_power"], coal),
+        ("oil_plant", country["oil_power"], country["oil_plants"]),
+    ):
+        if twh * GW_PER_TWH > gw:
+            raise InputError(f"{twh:g} TWh are more than {gw:g} GW of {name} can generate")
+        share = f"{100 * twh * GW_PER_TWH / (gw or 1):f} %"
+        yield name, {"must_run_share": {year: share, year + MUST_RUN_YEARS: 0}}
 
 
 def _shares(sector: str, heat: Mapping[str, float]) -> Changes:
@@ -170,7 +198,8 @@ def _buildings(country: Country, german: Technologies, degrees: float) -> Change
     remaining = _efficiency(country, german["fully_refurbished"], "remaining_heat_demand")
     water = each * country["hot_water"]
     rooms = (each - water) / (1 - refurbished * (1 - remaining))
-    coldest = Buildings().unrenovated.balance_temperature - country["design_temperature"]
+    coldest = Buildings().unrenovated.balance_temperature - country["mean_temperature"]
+    coldest += DESIGN_COLD * country["temperature_swing"]
     design = (water + rooms * max(coldest / degrees, 1)) * GW_PER_TWH
     yield "buildings", {"count": country.paths["buildings"], "floor_area": country["floor_area"]}
     yield "buildings", {"space_heat": rooms, "hot_water": water, "design_heat_load": design}
@@ -190,18 +219,12 @@ def _buildings(country: Country, german: Technologies, degrees: float) -> Change
             }
         },
     )
-    chp = german["heat_grid_ccgt"]
-    power = _efficiency(country, chp, "efficiency_electric")
-    power /= _efficiency(country, chp, "efficiency_thermal")
-    cogenerated = country["heating_grid"] * GWH_PER_TWH * COGENERATED
-    yield "heat_grid_ccgt", {"initial_stock": cogenerated * power / COGENERATION_HOURS}
 
 
 def _industry(country: Country, german: Technologies) -> Changes:
     """Electricity for process heat stays in the base load."""
-    high = country["industry_high_temperature"]
     fossil = {"methane": "industry_gas", "oil": "industry_oil", "coal": "industry_coal"}
-    for level, share in (("lmt", 1 - high), ("ht", high)):
+    for level, share in (("lmt", 1 - HIGH_TEMPERATURE), ("ht", HIGH_TEMPERATURE)):
         fuel = {f"{name}_boiler_{level}": country[x] * share for name, x in fossil.items()}
         if level == "lmt":
             fuel["biomass_boiler_lmt"] = country["industry_wood"]
@@ -216,12 +239,17 @@ def _industry(country: Country, german: Technologies) -> Changes:
 
 
 def _transport_and_biomass(country: Country, german: Technologies) -> Changes:
-    for vehicle in ("car", "truck"):
-        engine, fleet = f"{vehicle}_ice_liquid", f"{vehicle}s"
-        traction = country[f"{vehicle}_fuel"] * _efficiency(country, german[engine])
-        kwh = traction * GWH_PER_TWH / country[fleet]
-        yield fleet, {"count": country.paths[fleet], "traction_energy": kwh}
-        yield engine, {"initial_share": 100}
+    traction = {
+        vehicle: country[f"{vehicle}_fuel"]
+        * GWH_PER_TWH
+        * _efficiency(country, german[f"{vehicle}_ice_liquid"])
+        for vehicle in ("car", "truck")
+    }
+    each = traction["car"] / country["cars"]
+    yield "cars", {"count": country.paths["cars"], "traction_energy": each}
+    yield "trucks", {"count": traction["truck"] / german["trucks"]["traction_energy"]}
+    for vehicle in traction:
+        yield f"{vehicle}_ice_liquid", {"initial_share": 100}
     yield "aviation", {"demand": country.paths["aviation_fuel"]}
     yield "other_liquid_fuel", {"demand": country.paths["other_liquid_fuel"]}
     for part_of_that in ("shipping", "rail"):

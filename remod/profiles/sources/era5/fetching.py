@@ -19,6 +19,7 @@ from remod.profiles.sources.era5.places import (
     GENERATION,
     ON_LAND,
     Country,
+    centre_of,
     find_country,
     read_places,
     usual_places,
@@ -88,11 +89,11 @@ def fetch_era5(
         _add_load(nation, frames, answers["load"], wanted, max_gap, notes)
     hours = pd.concat([frames[year] for year in wanted])
     hours = hours.round({name: _DECIMALS.get(name, 4) for name in hours.columns}) + 0
-    centre = np.average(land[["latitude", "longitude"]], axis=0, weights=land["population"])
+    latitude, longitude = centre_of(land)
     notes.append(
         "temperature and irradiance are means over the population; in the scenario, set "
-        f"profiles: {{temperature_damping: 1, latitude: {centre[0]:.1f}, "
-        f"longitude: {centre[1]:.1f}, timezone: {nation.timezone}}}"
+        f"profiles: {{temperature_damping: 1, latitude: {latitude}, "
+        f"longitude: {longitude}, timezone: {nation.timezone}}}"
     )
     notes += [f"Warning: {warning}" for warning in implausible_values(hours)]
     if out is not None:

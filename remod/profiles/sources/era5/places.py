@@ -63,6 +63,12 @@ def weighted(places: pd.DataFrame, weights: tuple[str, ...]) -> pd.DataFrame:
     return places[places[list(weights)].any(axis="columns")]
 
 
+def centre_of(places: pd.DataFrame) -> tuple[float, float]:
+    """Latitude and longitude of the population."""
+    latitude, longitude = np.average(places[list(_DEGREES)], 0, places["population"]).round(1)
+    return float(latitude), float(longitude)
+
+
 def _places(table: Table) -> pd.DataFrame:
     columns = {}
     for name, most in _DEGREES.items():
