@@ -16,6 +16,7 @@ from remod.profiles.weather import Weather, hours_of_year
 
 _GERMAN = ProfileSettings()
 _TEMPERATURE = climate.VARIABLES.index("temperature")
+_SCORE_WEIGHTS = np.exp(-(climate.NORMAL_SCORES**2) / 2)
 _YEARLY_TERMS = [1, 4]  # of `mean_terms`: the cosine and sine of the season
 # Estimates: a clear day's shape, with half of the light diffuse, on modules that face south.
 _AIR_MASS_EXPONENT, _DIFFUSE, _PV_TILT, _ALBEDO = 1.15, 0.5, 30, 0.2
@@ -24,7 +25,7 @@ _AIR_MASS_EXPONENT, _DIFFUSE, _PV_TILT, _ALBEDO = 1.15, 0.5, 30, 0.2
 def generate_elsewhere(
     means: ClimateMeans, profiles: ProfileSettings, years: range, seed: int
 ) -> Weather:
-    """Free draws. The temperature is that of the whole country, less `temperature_damping`."""
+    """Free draws. With `temperature_damping`, the temperature is the whole country's."""
     moved = _with_temperature(means, profiles.temperature_damping)
     moved, sky = _with_sun(_with_wind(moved, means), means, profiles)
     holidays = partial(public_holidays, means.country)
@@ -45,7 +46,8 @@ def usual_degrees(means: ClimateMeans, building: Building) -> float:
     The weather's departures from its season act like a wider spread of balance temperatures.
     """
     moved, stock, hours = _with_temperature(means, 1), Buildings(), hours_of_year(2015)
-    spread = np.hypot(stock.temperature_spread, moved.deviation[_TEMPERATURE, 0])
+    anomaly = np.sqrt(np.average(moved.quantiles[0, _TEMPERATURE] ** 2, weights=_SCORE_WEIGHTS))
+    spread = np.hypot(stock.temperature_spread, anomaly * moved.deviation[_TEMPERATURE, 0])
     top = climate.sky().extraterrestrial
     heat = buildings.space_heat(
         moved.mean[_TEMPERATURE] @ climate.mean_terms(),
@@ -71,7 +73,6 @@ def _with_temperature(means: ClimateMeans, damping: float) -> Climate:
 def _with_wind(fitted: Climate, means: ClimateMeans) -> Climate:
     """Shifted on the logit scale until the mean capacity factor is the country's."""
     mean, deviation = fitted.mean.copy(), fitted.deviation.copy()
-    weights = np.exp(-(climate.NORMAL_SCORES**2) / 2)
     winter = climate.winter_weight(DAYS)
     for row, hours in enumerate((means.wind_onshore, means.wind_offshore)):
         mean[row] *= means.wind_variability
@@ -83,7 +84,7 @@ def _with_wind(fitted: Climate, means: ClimateMeans) -> Climate:
         )
 
         def excess(shift: float, logits: Array = logits, hours: float = hours) -> float:
-            factor = np.average(expit(logits + shift).mean(0), weights=weights)
+            factor = np.average(expit(logits + shift).mean(0), weights=_SCORE_WEIGHTS)
             return float(factor * HOURS_PER_YEAR - max(hours, 1))
 
         mean[row, 0] += brentq(excess, -30, 30)
