@@ -42,7 +42,8 @@ class Needs(NamedTuple):
 
     def backup(self, hours: float) -> Values:
         """Where no back-up meets the standard, all that can help."""
-        return np.minimum(self.at(hours), np.where(np.isinf(self.gw), 0, self.gw).max((0, 2)))
+        helpful: Values = np.where(np.isinf(self.gw), 0, self.gw).max((0, 2))
+        return np.minimum(self.at(hours), helpful)
 
 
 class Shortages(NamedTuple):

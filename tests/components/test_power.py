@@ -179,3 +179,33 @@ def test_biogas_is_upgraded_first_and_the_rest_waits_for_a_deficit():
             "manure:digester": [-1, -1, -1, -6, -3],
         },
     )
+
+
+def test_nuclear_plants_are_turned_down_as_far_as_their_least_load():
+    """In January 10 GW can give 10 * 0.8 * 1.1."""
+    plant = {"kind": "load_following_plant", "stock": 10, "full_load_hours": 7008}
+    technologies = {"nuclear": plant | {"min_load": 50, "winter_gain": 10}}
+    series = {"midwinter_cosine": [1, 1, 1, -1]}
+    expect(
+        try_rules(["follow_load"], [10, 6, 2, 10], technologies, series=series),
+        {
+            "electricity:nuclear": [8.8, 6, 4.4, 7.2],
+            "electricity:unserved": [1.2, 0, 0, 2.8],
+            "electricity:curtailment": [0, 0, -2.4, 0],
+        },
+    )
+
+
+def test_a_lake_keeps_its_reserve_for_the_last_resort_and_spills_nothing():
+    """1 GW flows into a lake of 20 GWh, which begins full."""
+    lake = {"kind": "reservoir", "stock": 10, "full_load_hours": 876, "storage_hours": 2}
+    technologies = {"lake": lake | {"initial_fill": 100}, "gas": PLANT | {"stock": 5}}
+    rules = ["release_spare_water", "run_power_plants", "run_reservoirs"]
+    expect(
+        try_rules(rules, [0, 12, 10, 10], technologies),
+        {
+            "electricity:lake": [1, 10, 6, 5],
+            "electricity:gas": [0, 2, 4, 5],
+            "level:lake": [20, 11, 6, 2],
+        },
+    )
