@@ -37,10 +37,10 @@ def worst_spells(spells: pd.DataFrame) -> pd.DataFrame:
     in_order = spells.sort_values("start", kind="stable").reset_index(drop=True)
     stretch = (in_order["start"] > in_order["end"].cummax().shift()).cumsum()
     worst = in_order.loc[in_order.groupby(stretch)["unserved_gwh"].idxmax()]
-    ranked = worst.nlargest(RANKED_SPELLS, "unserved_gwh").reset_index(drop=True).round(6)
+    ranked = worst.nlargest(RANKED_SPELLS, "unserved_gwh").reset_index(drop=True)
     times = {name: ranked[name].dt.strftime("%Y-%m-%dT%H:%M:%SZ") for name in ("start", "end")}
     ranked.insert(0, "rank", ranked.index + 1)
-    return ranked.assign(**times)
+    return ranked.assign(**times).round(6)
 
 
 def expected_shortage(table: pd.DataFrame) -> pd.DataFrame:

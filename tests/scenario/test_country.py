@@ -46,9 +46,11 @@ def test_the_base_year_is_close_to_the_statistics(base_year):
 def test_nuclear_plants_follow_the_load_and_lakes_the_deficits(base_year):
     hours = base_year.hourly[2019]
     nuclear, water = hours["electricity:nuclear_plant"], hours["electricity:reservoir"]
-    july = nuclear.to_numpy()[181 * 24 : 209 * 24].reshape(-1, 24).mean(0)
-    assert july[2] < 0.95 * july[10]
-    assert nuclear.max() <= 63
+    possible = 63 * 0.74 * (1 + 0.17 * np.cos(2 * np.pi * (np.arange(8760) - 360) / 8760))
+    assert (nuclear / possible).between(0.5 - 1e-6, 1 + 1e-6).all()
+    is_turned_down = nuclear < possible - 1e-3
+    assert is_turned_down.sum() > 1000
+    assert (hours["electricity:electricity_export"][is_turned_down] == -15).mean() > 0.9
     assert hours["electricity:curtailment"].sum() > -100
     assert water.max() == pytest.approx(9)
     assert hours["level:reservoir"].between(0, 3600 + 1e-6).all()
