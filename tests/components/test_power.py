@@ -200,7 +200,7 @@ def test_a_lake_keeps_its_reserve_for_the_last_resort_and_spills_nothing():
     """1 GW flows into a lake of 20 GWh, which begins full."""
     lake = {"kind": "reservoir", "stock": 10, "full_load_hours": 876, "storage_hours": 2}
     technologies = {"lake": lake | {"initial_fill": 100}, "gas": PLANT | {"stock": 5}}
-    rules = ["release_spare_water", "run_power_plants", "run_reservoirs"]
+    rules = ["release_overflow", "release_spare_water", "run_power_plants", "run_reservoirs"]
     expect(
         try_rules(rules, [0, 12, 10, 10], technologies),
         {

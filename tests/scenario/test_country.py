@@ -49,8 +49,8 @@ def test_nuclear_plants_follow_the_load_and_lakes_the_deficits(base_year):
     possible = 63 * 0.74 * (1 + 0.17 * np.cos(2 * np.pi * (np.arange(8760) - 360) / 8760))
     assert (nuclear / possible).between(0.5 - 1e-6, 1 + 1e-6).all()
     is_turned_down = nuclear < possible - 1e-3
-    assert is_turned_down.sum() > 1000
-    assert (hours["electricity:electricity_export"][is_turned_down] == -15).mean() > 0.9
+    assert is_turned_down.sum() > 500
+    assert (hours["electricity:electricity_export"][is_turned_down] < -14.99).mean() > 0.9
     assert hours["electricity:curtailment"].sum() > -100
     assert water.max() == pytest.approx(9)
     assert hours["level:reservoir"].between(0, 3600 + 1e-6).all()

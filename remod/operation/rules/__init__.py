@@ -28,7 +28,7 @@ DEFAULT_SEQUENCE = (
     power.run_backup,
 )
 # A plug-in that is older than these may have a rule of the same name, which then takes its place.
-LATER_RULES = {"release_spare_water", "follow_load"}
+LATER_RULES = {"release_overflow", "release_spare_water", "follow_load"}
 BUILT_IN_RULES = {
     rule.name: rule
     for module in (flexibility, fuels, heat, look_ahead, power, vehicles)

@@ -58,11 +58,17 @@ def run_reservoirs(system: System) -> None:
 
 
 @rule
-def release_spare_water(system: System, reserve: float = 0.3) -> None:
-    """Reservoirs meet a deficit down to a `reserve` of their lake, and use what would spill."""
+def release_overflow(system: System) -> None:
+    """Reservoirs that are full generate from what flows in."""
     for reservoir in system.all("reservoir"):
-        spare = minimum(system.deficit, reservoir.level - reserve * reservoir.capacity)
-        reservoir.generate(maximum(spare, reservoir.level - reservoir.capacity))
+        reservoir.generate(reservoir.level - reservoir.capacity)
+
+
+@rule
+def release_spare_water(system: System, reserve: float = 0.3) -> None:
+    """Reservoirs meet a deficit, but keep a share of their lake in `reserve`."""
+    for reservoir in system.all("reservoir"):
+        reservoir.generate(minimum(system.deficit, reservoir.level - reserve * reservoir.capacity))
 
 
 @rule

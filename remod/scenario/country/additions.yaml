@@ -9,6 +9,7 @@ profiles:
 
 rules:
   insert:
+    release_overflow: {before: meet_hydrogen_demand}
     release_spare_water: {after: discharge_storage}
     run_reservoirs: {before: run_backup}
     follow_load: {after: run_backup}

@@ -142,22 +142,21 @@ def _power(country: Country, german: Technologies) -> Changes:
 
 def _fossil_plants(country: Country, german: Technologies) -> Changes:
     """They ran for exports, heat and islands too, so their output begins as a must-run share."""
-    heat = {"ccgt_lmt": country["industry_steam"]}
-    heat["heat_grid_ccgt"] = COGENERATED * country["heating_grid"]
-    power = {
-        name: twh
-        * _efficiency(country, german[name], "efficiency_electric")
-        / _efficiency(country, german[name], "efficiency_thermal")
-        for name, twh in heat.items()
-    }
-    gw = power["heat_grid_ccgt"] * GWH_PER_TWH / COGENERATION_HOURS
+
+    def power_per_heat(name: str) -> float:
+        electric = _efficiency(country, german[name], "efficiency_electric")
+        return electric / _efficiency(country, german[name], "efficiency_thermal")
+
+    in_industry = country["industry_steam"] * power_per_heat("ccgt_lmt")
+    heat = COGENERATED * country["heating_grid"] * GWH_PER_TWH
+    gw = heat * power_per_heat("heat_grid_ccgt") / COGENERATION_HOURS
     yield "heat_grid_ccgt", {"initial_stock": gw}
     yield "ccgt", {"initial_stock": country["gas_plants"]}
     for name in ("hard_coal_plant", "lignite_plant", "oil_plant"):
         yield name, {"installed_capacity": country.paths[f"{name}s"]}
     coal, year = country["hard_coal_plants"] + country["lignite_plants"], int(country["base_year"])
     for name, twh, gw in (
-        ("ccgt", max(country["gas_power"] - sum(power.values()), 0), country["gas_plants"]),
+        ("ccgt", max(country["gas_power"] - in_industry, 0), country["gas_plants"]),
         ("hard_coal_plant", country["coal_power"], coal),
         ("lignite_plant", country["coal_power"], coal),
         ("oil_plant", country["oil_power"], country["oil_plants"]),
