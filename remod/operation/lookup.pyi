@@ -8,7 +8,7 @@ from remod.components.electricity.dispatchable import PowerPlant, Reservoir
 from remod.components.electricity.flexible_load import LoadCurtailment, LoadShifting
 from remod.components.electricity.obligations import Reserve, SelfConsumption
 from remod.components.electricity.plants import BackupPlant, BiogasChp, ThermalPlant
-from remod.components.electricity.power import Demand, Interconnector, VariableRenewable
+from remod.components.electricity.power import Demand, Interconnector, LoadFollowingPlant, VariableRenewable
 from remod.components.electricity.storage import PumpedStorage, Storage
 from remod.components.fuels.converters import Converter, Electrolyser, Methanation, PowerToFuel
 from remod.components.fuels.hydrogen import HydrogenStorage, SteamReformer
@@ -80,6 +80,8 @@ class Lookup:
     def all(self, kind: Literal["interconnector"]) -> list[Interconnector]: ...
     @overload
     def all(self, kind: Literal["load_curtailment"]) -> list[LoadCurtailment]: ...
+    @overload
+    def all(self, kind: Literal["load_following_plant"]) -> list[LoadFollowingPlant]: ...
     @overload
     def all(self, kind: Literal["load_shifting"]) -> list[LoadShifting]: ...
     @overload

@@ -19,6 +19,7 @@ _SPARE = ("#332288", "#ee99aa", "#117733", "#bbcc33", "#882255", "#99ddff", "#99
 # In the order in which they are stacked.
 _KNOWN = {
     "nuclear_plant": ("Nuclear", "#b0509e"),
+    "new_nuclear_plant": ("Nuclear", "#b0509e"),
     "lignite_plant": ("Lignite", "#6b4423"),
     "lignite": ("Lignite", "#6b4423"),
     "hard_coal_plant": ("Hard coal", "#24282e"),
@@ -46,6 +47,7 @@ _KNOWN = {
     "heat_grid": ("Heat grid", "#93160f"),
     "deep_geothermal": ("Deep geothermal", "#c9a27a"),
     "run_of_river": ("Run of river", "#a8f0e4"),
+    "reservoir": ("Reservoirs", "#2b7f8c"),
     "biogas_chp": ("Biogas CHP", "#74b86c"),
     "biomass_boiler": ("Biomass boiler", "#0c5c2a"),
     "wood": ("Wood", "#0c5c2a"),
@@ -77,6 +79,7 @@ _KNOWN = {
     "air_heat_pump": ("Air heat pump", "#8ccbf0"),
     "heat_pump": ("Heat pump", "#8ccbf0"),
     "electrode_boiler": ("Electrode boiler", "#2e86c1"),
+    "electric_heating": ("Direct electric", "#f5d63d"),
     "heating_rod": ("Heating rod", "#4b2a9e"),
     "wind_offshore": ("Offshore wind", "#0f5c9e"),
     "wind_onshore": ("Onshore wind", "#74bdea"),

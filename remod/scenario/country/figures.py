@@ -18,16 +18,16 @@ class Figure(NamedTuple):
     unit: str
     meaning: str
     low: float = 0.0
-    high: float = 1e5
+    high: float = 5000
     by_year: bool = False
 
 
 def _given(meaning: str, unit: str = "GW") -> Figure:
-    return Figure(unit, meaning, high=5000, by_year=True)
+    return Figure(unit, meaning, by_year=True)
 
 
 def _energy(meaning: str) -> Figure:
-    return Figure("TWh", meaning, high=5000)
+    return Figure("TWh", meaning)
 
 
 def _hours(meaning: str, low: float = 100, high: float = 8760) -> Figure:
@@ -46,7 +46,7 @@ FIGURES = {
     "wind_offshore_hours": _hours("Likewise; 0 with no coast", 0, 6000),
     "wind_variability": Figure("%", "Of Germany's; less in a large country", 30, 200),
     "river_peak_day": Figure("day", "Of the year, on which rivers carry most", 1, 365),
-    "electricity_use": Figure("TWh", "Final, with heating and railways", 0.1, 5000),
+    "electricity_use": Figure("TWh", "Final, with heating and railways", 0.1),
     "grid_losses": _energy("Of electricity"),
     "pv": Figure("GW", "Stock"),
     "wind_onshore": Figure("GW", "Stock"),
@@ -62,7 +62,7 @@ FIGURES = {
     "reservoir_inflow": _energy("In a usual year"),
     "reservoir_storage": _energy("When all are full"),
     "pumped_storage": _given("Power"),
-    "pumped_storage_energy": _given("When full", "GWh"),
+    "pumped_storage_energy": Figure("GWh", "When full", high=50_000, by_year=True),
     "gas_plants": Figure("GW", "Without cogeneration"),
     "hard_coal_plants": _given("With any exit"),
     "lignite_plants": _given("With any exit"),
