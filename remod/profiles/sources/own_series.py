@@ -62,7 +62,9 @@ def read_own_series(name: str, path: Path, column: str | None, timezone: str | N
         series, _ = hourly_means(values[timeline.rows], starts, timeline.lengths)
         notes = [note for note in timeline.notes if note.startswith("Warning")]
     else:
-        series, notes = _by_position(table, values, timezone), []
+        series = _by_position(table, values, timezone)
+        untimed = "no column holds times, so the rows are taken as the hours from 1 January"
+        notes = [untimed] * (len(table.frame.columns) > 1)
     hours, filling = join([Download(path, False, [], {name: series})], DEFAULT_MAX_GAP)
     kept = without_overhang(hours)
     years = sorted({*pd.DatetimeIndex((kept if len(kept) else hours).index).year})

@@ -1,5 +1,6 @@
 """The countries that are known, and the places at which a country's weather is taken."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,6 +14,7 @@ GENERATION = ("pv", "wind_onshore", "wind_offshore")
 ON_LAND = ("pv", "wind_onshore", "population")
 AT_SEA = ("wind_offshore",)
 MOST_PLACES = 60  # a year of them stays below the calls that the archive allows in a minute
+_NUMBER = re.compile(r"[-+\d.,% ]+")  # a column of them may be a misspelt weight
 _DEGREES = {"latitude": 90, "longitude": 180}
 
 
@@ -50,7 +52,8 @@ def read_places(path: Path) -> pd.DataFrame:
     if len(table.frame) > MOST_PLACES:
         raise InputError(f"{path}: has {len(table.frame)} places; at most {MOST_PLACES} would do")
     known = [*_DEGREES, *ON_LAND, *AT_SEA, "place", "name", "country", "note"]
-    if unknown := [name for name in table.frame.columns if name not in known]:
+    others = (name for name in table.frame.columns if name not in known)
+    if unknown := [name for name in others if any(map(_NUMBER.fullmatch, table.cells(name)))]:
         raise InputError(*(f"{path}: unknown column '{n}'; {suggest(n, known)}" for n in unknown))
     places = _places(table)
     if idle := [name for name in ON_LAND if not places[name].any()]:
