@@ -22,7 +22,8 @@ def init(folder: StrPath, source: str = "germany", *, force: bool = False) -> Pa
         assert isinstance(content, dict)
         tables = filter(None, (content.get("country"), *content.get("tables", ())))
         files |= {table: (path.parent / table).read_text("utf-8") for table in tables}
-        parent = content.get("extends", "")
+        # A country is scaled from the bundled `germany`, so edits to a copy of that would be lost.
+        parent = "" if "country" in content else content.get("extends", "")
         files[target] = f"name: {name}\n" + text.replace(
             f"extends: {parent}\n", f"extends: {parent}.yaml\n"
         )

@@ -51,7 +51,7 @@ def test_bundled_scenarios_and_examples_have_no_warnings(name):
 @pytest.mark.parametrize(
     ("source", "added", "advice"),
     [
-        ("power-only", LAKES, "add run_reservoirs under"),
+        ("power-only", LAKES, "add run_reservoirs or"),
         ("power-only", LAKES | {"min_release": 20}, "runs only as far as it must"),
         ("power-only", {"kind": "load_curtailment", "variable_cost": 9}, "add curtail_load under"),
         ("power-only", {"kind": "load_shifting", "duration_hours": 3}, "put_load_off"),

@@ -30,6 +30,7 @@ def test_series_stay_in_their_ranges_under_random_events(seed):
     )
     series = build_series(year, [*DERIVED_SERIES, "pv"], ProfileSettings(), [event])
     assert np.isfinite(series.pop("air_temperature")).all()
+    assert abs(series.pop("midwinter_cosine")).max() == 1
     assert all(values.min() >= 0 for values in series.values())
     assert max(series["pv"].max(), series["neighbours"].max()) <= 1
     assert [series[name].mean() for name in MEAN_ONE] == pytest.approx([1] * len(MEAN_ONE))

@@ -38,8 +38,8 @@ _HEATING = {
         for transfer in ("radiator", "panel")
     ),
 }
-# Grids whose weights are kW per building.
-_SIZED_BY_BUILDING = ("gas_grid", "grid_for_new_load")
+# Their weights are kW per building.
+_SIZED_BY_BUILDING = ("gas_grid", "grid_for_new_load", "heat_grid_methane_boiler")
 
 
 def country_settings(country: Country, german: Technologies) -> dict[str, Any]:
@@ -210,14 +210,6 @@ def _buildings(country: Country, german: Technologies, degrees: float) -> Change
         weights = german[grid]["follows"].items()
         own = {name: kw * size for name, kw in weights if german[name].get("sector") == "buildings"}
         yield grid, {"follows": own}
-    yield (
-        "heat_grid_methane_boiler",
-        {
-            "follows": {
-                n: kw * size for n, kw in german["heat_grid_methane_boiler"]["follows"].items()
-            }
-        },
-    )
 
 
 def _industry(country: Country, german: Technologies) -> Changes:
