@@ -58,8 +58,8 @@ def stock(run: Run, names: Iterable[str]) -> pd.DataFrame:
 
 
 def power_capacities(run: Run) -> pd.DataFrame:
-    lines = named(run, kind="interconnector")
-    return stock(run, set(named(run, area="power", unit="GW_el")) - set(lines))
+    no_plants = named(run, kind=("interconnector", "early_retirement"))
+    return stock(run, set(named(run, area="power", unit="GW_el")) - set(no_plants))
 
 
 def flows(run: Run, carrier: str) -> pd.DataFrame:

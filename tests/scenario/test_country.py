@@ -61,7 +61,7 @@ def test_no_german_amount_or_history_is_left():
     amounts = ("demand", "count", "initial_stock", "installed_capacity", "total", "coal_demand")
     for name, german in germany.technologies.items():
         own = france.technologies[name]
-        assert not own.get("commissioned")
+        assert set((own.get("commissioned") or {}).values()) <= {1}
         assert not own.get("actual_stock")
         assert own.get("purchase_price") == german.get("purchase_price")
         same = [key for key in amounts if german.get(key) and own[key] == german[key]]

@@ -25,6 +25,7 @@ SEASONAL_COP = 3.5  # of the heat pumps in place, as their curves give it
 COGENERATED, COGENERATION_HOURS = 0.25, 4000  # of a heat grid's heat
 HIGH_TEMPERATURE = 0.55  # of industry's gas, oil and coal
 MUST_RUN_YEARS = 15  # until fossil plants run only in deficits
+BUILT_WITHIN_YEARS = {"pv": 10, "wind_onshore": 15, "wind_offshore": 10, "fully_refurbished": 15}
 _AMOUNT = re.compile(r"GW|TWh|1e[69] ")
 _HEATING = {
     "heating_gas": ("methane_boiler_radiator", "methane_boiler_panel"),
@@ -101,7 +102,7 @@ def _heating_electricity(country: Country) -> float:
 
 
 def _by_population(country: Country, german: Technologies) -> Changes:
-    """Every amount and limit. Germany's history and stock go, so that ages are even."""
+    """Every amount and limit. Germany's history and stock go, so that most ages are even."""
     factor = country["population"] / GERMAN_POPULATION
     for name, given in german.items():
         kind = BUILT_IN_KINDS[given["kind"]]
@@ -112,6 +113,8 @@ def _by_population(country: Country, german: Technologies) -> Changes:
                 yield name, {parameter: 0}
             elif _AMOUNT.match(unit_of(kind, kind.parameters[parameter])):
                 yield name, {parameter: _times(given[parameter], factor)}
+    for name, span in BUILT_WITHIN_YEARS.items():
+        yield name, {"commissioned": {int(country["base_year"]) - age: 1 for age in range(span)}}
 
 
 def _power(country: Country, german: Technologies) -> Changes:
