@@ -296,3 +296,11 @@ def test_the_example_kind_is_built_and_saves_money(plain_cost):
     run = optimized(EXAMPLES / "own_kind")
     assert run.stock.set_index("technology")["stock"]["cold_stores"] > 1
     assert run.total_cost_bn_eur < plain_cost
+
+
+def test_a_rule_keeps_its_name_when_a_later_release_builds_in_another(tmp_path):
+    code = "import remod\n\n@remod.rule\ndef follow_load(system):\n    pass\n"
+    (tmp_path / "mine.py").write_text(code)
+    settings = {"plugins": [tmp_path / "mine.py"], "rules.replace.charge_storage": "follow_load"}
+    steps = resolve_sequence(remod.load_scenario("power-only", settings, allow_plugins=True))
+    assert [step.origin for step in steps if step.rule.name == "follow_load"] == ["mine.py"]
