@@ -49,6 +49,8 @@ def robustness(
     force: options.Force = False,
 ) -> None:
     """Run finished plans, not resized, in every year of a weather file."""
+    from remod.results.views import worst_and_last_years
+
     result = remod.robustness(
         runs,
         weather,
@@ -59,10 +61,7 @@ def robustness(
         force=force,
     )
     hidden = ["planned_on", "co2_total_mt", "years_over_limit", "peak_load_gw"]
-    runs_of = result.adequacy.groupby("run", sort=False)
-    worst = result.adequacy.loc[
-        sorted({*runs_of["hours_short"].idxmax(), *runs_of["year"].idxmax()})
-    ]
+    worst = worst_and_last_years(result.adequacy)
     shown = {
         "Over the pathway, in each weather year": result.cross_table.drop(columns=hidden),
         "The worst spells": result.spells.groupby("run").head(3).drop(columns="weather_year"),

@@ -169,10 +169,9 @@ class Model:
 
     def backed_up(self, plan: Plan, need: Values) -> Plan:
         """The plan with a back-up of at least these GW in each year, and no more than it takes."""
-        additions = plan.additions.copy()
-        if (backup := self.inventory.backup) is not None:
-            # A little more, so that rounding leaves no watt unserved.
-            additions[backup] = self.inventory.backup_additions(need[None] * (1 + 1e-12))[0]
+        additions, inventory = plan.additions.copy(), self.inventory
+        # A little more, so that rounding leaves no watt unserved.
+        additions[inventory.backup] = inventory.backup_additions(need[None] * (1 + 1e-12))[0]
         return Plan(additions, plan.tuned)
 
     def simulate(self, plan: Plan, sequence: Indices, hourly: Collection[int] = ()) -> Outcome:
@@ -192,15 +191,17 @@ class Model:
 
     def discounted_fixed_cost(self, plan: Plan) -> Values:
         """Billion EUR: from the first year to the last, and of the tail."""
-        paid = self.fixed_cost(self.inventory.fill(plan.additions[None]))[self.periods.years]
-        parts = np.split(paid * self.periods.discount, [len(self.years)])
-        return np.array([part.sum() for part in parts])
+        stock = self.inventory.fill(plan.additions[None])
+        return np.array(self._discounted(self.fixed_cost(stock)[self.periods.years]))
 
     def cost(self, outcome: Outcome) -> tuple[float, float]:
         """Billion EUR, discounted: from the first year to the last, and of the tail."""
         periods = self.periods
         running = Assessment(outcome.with_tail, periods.market).running_cost
-        paid = (self.fixed_cost(outcome.stock)[periods.years] + running) * periods.discount
+        return self._discounted(self.fixed_cost(outcome.stock)[periods.years] + running)
+
+    def _discounted(self, by_period: Values) -> tuple[float, float]:
+        paid = by_period * self.periods.discount
         return float(paid[: len(self.years)].sum()), float(paid[len(self.years) :].sum())
 
     @property

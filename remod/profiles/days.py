@@ -48,7 +48,7 @@ def public_holidays(country: str, year: int) -> list[date]:
     known = country_holidays(country)
     covered = range(known.start_year, known.end_year + 1)
     like = min(
-        covered,
+        [year] if year in covered else covered,
         key=lambda other: (abs(easter(other).replace(year=year) - easter(year)), abs(other - year)),
     )
     days = country_holidays(country, years=like)

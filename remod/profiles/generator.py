@@ -96,7 +96,7 @@ def _free(fitted: Climate, sky: climate.Sky, noise: Spectrum, random: np.random.
     noise = noise - severity * _mild_winter(fitted)[..., None]
     values = _values(fitted, noise, HOURS_PER_YEAR)[:, 0]
     values[:2] = expit(values[:2])
-    values[3] = np.minimum(_sunshine(values[3], fitted.pv_shape @ sky.pv_terms), fitted.highest_pv)
+    values[3] = np.minimum(_pv(fitted, sky, values[3]), fitted.highest_pv)
     return values
 
 
@@ -112,11 +112,11 @@ def _steered(
     Many drafts of the noise's slow part are judged by the day. The best is nudged by the hour, and
     where its spells get in each other's way, the next.
     """
-    slow = _white_noise(random, _SLOW, _DRAFTED, _DRAFTS)
+    sky, slow = climate.sky(), _white_noise(random, _SLOW, _DRAFTED, _DRAFTS)
     slow[0] = 0  # the yearly means are given
     per_day = np.arange(_SLOW)[:, None, None] / DAYS
     drafts = _values(fitted, slow * np.sinc(per_day) * np.exp(1j * np.pi * per_day * 23 / 24), DAYS)
-    pv = _pv(fitted, drafts[3])
+    pv = _pv(fitted, sky, drafts[3])
     pv *= figures.pv / (HOURS_PER_YEAR * pv.mean(axis=-1, keepdims=True))
     usual_load = calendar.mean_load(fitted.load_shape, fitted.mean[2] @ climate.mean_terms())
 
@@ -124,7 +124,7 @@ def _steered(
     for draft in ranked(figures, drafts[:3], pv, usual_load, calendar.is_weekday)[:_ATTEMPTS]:
         noise[:_SLOW, :_DRAFTED, 0] = slow[..., draft]
         values = _values(fitted, noise, HOURS_PER_YEAR)[:, 0]
-        values[3] = with_total(_pv(fitted, values[3]), figures.pv, fitted.highest_pv)
+        values[3] = with_total(_pv(fitted, sky, values[3]), figures.pv, fitted.highest_pv)
         miss, values[:3] = nudged(figures, values, calendar, fitted.load_shape)
         attempts.append((miss, values))
         if miss <= _NEAR_ENOUGH:
@@ -185,8 +185,8 @@ def _from_scores(scores: Array, quantiles: Array) -> Array:
     return anomalies
 
 
-def _pv(fitted: Climate, ratio: Array) -> Array:
-    return _sunshine(ratio, fitted.pv_shape @ climate.sky().pv_terms)
+def _pv(fitted: Climate, sky: climate.Sky, ratio: Array) -> Array:
+    return _sunshine(ratio, fitted.pv_shape @ sky.pv_terms)
 
 
 def _sunshine(ratio: Array, usual_hourly: Array) -> Array:

@@ -64,9 +64,14 @@ class Weather:
         return digest.hexdigest()
 
 
+def all_hours(year: int) -> pd.DatetimeIndex:
+    """The starts of a year's hours in UTC, 29 February included."""
+    return pd.date_range(f"{year}-01-01", f"{year}-12-31 23:00", freq="h", tz="UTC", name="time")
+
+
 def hours_of_year(year: int) -> pd.DatetimeIndex:
     """The starts of a year's 8760 hours in UTC: 29 February is left out."""
-    hours = pd.date_range(f"{year}-01-01", f"{year}-12-31 23:00", freq="h", tz="UTC", name="time")
+    hours = all_hours(year)
     return hours if len(hours) == HOURS_PER_YEAR else hours[~is_leap_day(hours)]
 
 

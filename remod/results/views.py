@@ -95,6 +95,12 @@ def carbon(run: Run) -> pd.DataFrame:
     return pd.DataFrame({name: part.sum(axis=1) for name, part in parts.items()})
 
 
+def worst_and_last_years(adequacy: pd.DataFrame) -> pd.DataFrame:
+    """Of each run in a robustness study."""
+    runs = adequacy.groupby("run", sort=False)
+    return adequacy.loc[sorted({*runs["hours_short"].idxmax(), *runs["year"].idxmax()})]
+
+
 def sectors(run: Run) -> dict[str, pd.DataFrame]:
     """The stock of each group of technologies that share a fixed total."""
     names = run.technologies["sector"].dropna().unique()

@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 
 from remod.files.times import hour_label
-from remod.profiles.sources.era5.requests import Request, all_hours
+from remod.profiles.sources.era5.requests import Request
 from remod.profiles.sources.network import BrokenReplyError
 from remod.profiles.sources.units import Values
+from remod.profiles.weather import all_hours
 
 KEY_VARIABLE = "OPEN_METEO_API_KEY"
 TERMS = (

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from remod.profiles.sources.era5.requests import Request, all_hours
+from remod.profiles.sources.era5.requests import Request
+from remod.profiles.weather import all_hours
 
 TERMS = "Load and generation: CC BY 4.0. Cite Energy-Charts.info"
 FIRST_YEAR = 2015

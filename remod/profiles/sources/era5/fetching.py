@@ -25,7 +25,7 @@ from remod.profiles.sources.era5.places import (
     usual_places,
     weighted,
 )
-from remod.profiles.sources.era5.requests import Request, all_hours
+from remod.profiles.sources.era5.requests import Request
 from remod.profiles.sources.importing import (
     DEFAULT_MAX_GAP,
     AnyPath,
@@ -35,7 +35,7 @@ from remod.profiles.sources.importing import (
 from remod.profiles.sources.joining import completed_load
 from remod.profiles.sources.network import RefusedError, cache_folder, mirror_faults
 from remod.profiles.sources.units import Values
-from remod.profiles.weather import MODELLED_LOAD_MARKER, span_of, write_hours
+from remod.profiles.weather import MODELLED_LOAD_MARKER, all_hours, span_of, write_hours
 
 log = logging.getLogger(__name__)
 LEVEL_YEARS = (2020, 2021, 2022)  # of the published full-load hours

@@ -9,16 +9,9 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 from urllib.parse import urlencode
 
-import pandas as pd
-
 from remod.profiles.sources.network import BrokenReplyError, download
 
 Answer = TypeVar("Answer")
-
-
-def all_hours(year: int) -> pd.DatetimeIndex:
-    """The starts of a year's hours in UTC, 29 February included."""
-    return pd.date_range(f"{year}-01-01", f"{year}-12-31 23:00", freq="h", tz="UTC", name="time")
 
 
 @dataclass(frozen=True)

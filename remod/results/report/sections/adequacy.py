@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from remod.results import views
 from remod.results.headline import number
 from remod.results.report import charts
 from remod.results.report.content import Chart, Drawing, Item, Table
@@ -69,10 +70,10 @@ def in_other_weather(subject: Subject) -> Iterator[Item]:
     if table["year"].nunique() > 1 and table["hours_short"].any():
         means = {str(name): rows.set_index("year")["hours_short"] for name, rows in runs}
         yield Chart("hours_short", "Expected hours short", charts.lines(means, HOURS))
-    shown = sorted({*runs["hours_short"].idxmax(), *runs["year"].idxmax()})
+    shown = views.worst_and_last_years(table)
     rows = [
         (run, str(year), f"{short:.0f} of {count:.0f}", *map(number, figures))
-        for run, year, short, count, *figures in table.loc[shown].itertuples(index=False)
+        for run, year, short, count, *figures in shown.itertuples(index=False)
     ]
     header = ("Run", "Year", "Weather years short", "Hours short", "±", "Most")
     note = "In each plan's worst year and its last: mean, standard deviation and most."
