@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from remod.runs.starts import resume as resume
     from remod.scenario.loading import Scenario as Scenario
     from remod.scenario.loading import load_scenario as load_scenario
+    from remod.studies.explanation import explain as explain
     from remod.studies.ranges import near_optimal as near_optimal
     from remod.studies.sweeps import sweep as sweep
     from remod.studies.weather_years import robustness as robustness
@@ -40,6 +41,7 @@ _HOMES = {
     "Stopped": "runs.signals",
     "System": "operation.system",
     "compare": "results.comparison",
+    "explain": "studies.explanation",
     "export": "results.exports",
     "figures": "results.report",
     "init": "runs.copying",

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from remod.cli import lp, reports, runs, scenarios, studies, weather
+from remod.cli import explaining, lp, reports, runs, scenarios, studies, weather
 from remod.cli.streams import forgiving_streams
 from remod.errors import InputError
 
@@ -19,6 +19,7 @@ app = typer.Typer(
 )
 for command in (
     *runs.COMMANDS,
+    *explaining.COMMANDS,
     *scenarios.COMMANDS,
     *reports.COMMANDS,
     *studies.COMMANDS,

@@ -3,7 +3,7 @@
 import logging
 import sys
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -13,6 +13,7 @@ import typer
 import remod
 
 if TYPE_CHECKING:
+    from remod.results.explanation import Explanation
     from remod.results.headline import Headline
     from remod.results.run import Run
 
@@ -30,11 +31,13 @@ def exiting_when_stopped() -> Iterator[None]:
 
 
 @contextmanager
-def reporting(source: "Run | Path") -> Iterator[Path | None]:
+def reporting(
+    source: "Run | Path", out: Path | None = None, explanation: "Explanation | None" = None
+) -> Iterator[Path | None]:
     """Writes the report of a run or study. A failure ends the command, after its other output."""
     report, reason = None, ""
     try:
-        report = remod.report(source)
+        report = remod.report(source, out=out, explanation=explanation)
     except Exception as error:
         reason = str(error) if isinstance(error, remod.InputError) else repr(error)
     try:
@@ -53,6 +56,13 @@ def _row(figure: "Headline", indent: str = "") -> tuple[str, str]:
     return indent + figure.label, f"{figure.value} {unit}"
 
 
+def print_rows(*parts: Iterable["Headline | tuple[str, str]"]) -> None:
+    rows = [row if len(row) == 2 else _row(row) for part in parts for row in part]
+    width = max(len(label) for label, _ in rows) + 2
+    for label, text in rows:
+        print(f"{label:<{width}}{text}".rstrip())
+
+
 @contextmanager
 def showing_result(run: "Run") -> Iterator[None]:
     """Writes the report and prints the headline figures, for the caller to add to."""
@@ -63,6 +73,7 @@ def showing_result(run: "Run") -> Iterator[None]:
 
 def _show(run: "Run", report: Path | None) -> None:
     from remod.results import headline, views
+    from remod.results.explanation import stored_explanation
     from remod.results.starts import spread
 
     weather = run.summary["weather"]
@@ -71,15 +82,14 @@ def _show(run: "Run", report: Path | None) -> None:
         ("Feasible", "yes" if run.feasible else "NO"),
         ("Weather", ("SYNTHETIC: " if weather["synthetic"] else "") + weather["origin"]),
         *map(_row, (*headline.totals(run), *headline.beyond_totals(run))),
+        *map(_row, headline.explained(run, stored_explanation(run))),
         (f"The system in {views.years(run)[-1]}", ""),
         *(_row(figure, "  ") for figure in headline.final_system(run)),
         *([("Search", headline.search_text(run.summary))] if "stopped_by" in run.summary else []),
         ("Results", str(run.folder)),
         *([("Report", str(report))] if report else []),
     ]
-    width = max(len(label) for label, _ in rows) + 2
-    for label, text in rows:
-        print(f"{label:<{width}}{text}".rstrip())
+    print_rows(rows)
     print(textwrap.fill(headline.cost_basis(run), 100))
     if len(run.starts):
         print(f"\nOf {len(run.starts)} starts, {run.starts['feasible'].sum()} are feasible:")

@@ -9,6 +9,7 @@ import typer
 import remod
 from remod.cli import options
 from remod.cli.ending import exiting_when_stopped, showing_result
+from remod.cli.explaining import explain_if_settled
 from remod.cli.progress import progress_display
 
 if TYPE_CHECKING:
@@ -18,6 +19,7 @@ Hourly = Annotated[
     list[int] | None,
     typer.Option(metavar="YEAR", help="Keep a year's hours; by default the last year's."),
 ]
+Explain = Annotated[bool, typer.Option(help="Once it has converged, add what `explain` finds.")]
 
 
 def _end(run: "Run", exit_code_if_infeasible: int) -> None:
@@ -26,10 +28,9 @@ def _end(run: "Run", exit_code_if_infeasible: int) -> None:
             raise typer.Exit(exit_code_if_infeasible)
 
 
-def _search(function: Callable[..., "Run"], *args: Any, **keywords: Any) -> None:
+def _search(function: Callable[..., "Run"], *args: Any, **keywords: Any) -> "Run":
     with exiting_when_stopped(), progress_display() as progress:
-        run = function(*args, progress=progress, **keywords)
-    _end(run, 3)
+        return function(*args, progress=progress, **keywords)
 
 
 def optimize(
@@ -49,9 +50,10 @@ def optimize(
     hourly: Hourly = None,
     allow_plugins: options.AllowPlugins = False,
     force: options.Force = False,
+    explain: Explain = True,
 ) -> None:
     """Find the cheapest plan."""
-    _search(
+    run = _search(
         remod.optimize,
         options.read_scenario(scenario, weather, overrides, allow_plugins),
         out=out,
@@ -65,6 +67,9 @@ def optimize(
         hourly=hourly or None,
         force=force,
     )
+    if explain:
+        explain_if_settled(run, jobs, allow_plugins)
+    _end(run, 3)
 
 
 def resume(
@@ -74,9 +79,10 @@ def resume(
     time_limit: options.TimeLimit = None,
     scheduler: options.Scheduler = None,
     allow_plugins: options.AllowPlugins = False,
+    explain: Explain = True,
 ) -> None:
     """Go on with a stopped run, or extend a finished one with more evaluations."""
-    _search(
+    run = _search(
         remod.resume,
         folder,
         jobs=jobs,
@@ -85,6 +91,9 @@ def resume(
         scheduler=scheduler,
         allow_plugins=allow_plugins,
     )
+    if explain:
+        explain_if_settled(run, jobs, allow_plugins)
+    _end(run, 3)
 
 
 def simulate(

@@ -1,7 +1,7 @@
 """The scenario's `operation` as the numbers of one year."""
 
 from collections.abc import Callable
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 
@@ -13,8 +13,8 @@ from remod.scenario.values import interpolate, stepwise
 _SWITCHES = ("ramping", "storage_carry_over", "hydrogen_carry_over")
 
 
-def year_settings(scenario: Scenario, this_year: Callable[[Any], float]) -> YearSettings:
-    """`this_year` picks from an array over the simulated years."""
+def year_settings(scenario: Scenario, this_year: Callable[..., float]) -> YearSettings:
+    """`this_year` picks from an array over the simulated years, and may be told its setting."""
     years, given = scenario.years, dict(scenario.settings.operation)
     strategies = given.pop("heat_strategy")
     if not (isinstance(strategies, dict) and isinstance(next(iter(strategies), ""), str)):
@@ -27,7 +27,7 @@ def year_settings(scenario: Scenario, this_year: Callable[[Any], float]) -> Year
         if name in _SWITCHES and all(isinstance(v, bool) for v in stepwise(value, years)):
             given[name] = this_year(np.array(stepwise(value, years), float))
         elif isinstance(value, float | dict):
-            given[name] = this_year(interpolate(value, years))
+            given[name] = this_year(interpolate(value, years), f"operation.{name}")
     given |= {"year": this_year(1.0 * years), "keeps_hydrogen": this_year(1.0 * keeps_hydrogen)}
     given["is_power_led"] = {}
     for group in HEAT_GROUPS:

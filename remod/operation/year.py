@@ -48,8 +48,9 @@ class Year:
     """Call `begin`, the three steps of each hour, and `end`."""
 
     def __init__(self, scenario: Scenario, steps: Sequence[Step], source: Source) -> None:
-        self.world = world = World(source, year_settings(scenario, source.yearly))
         self.source, self._has_tail = source, scenario.settings.economics.tail_years > 0
+        self._varied = scenario.varied
+        self.world = world = World(source, year_settings(scenario, self._this_year))
         self.balances = [(c.balance or Balance)(world, c) for c in scenario.carriers.values()]
         named = {name: spec.kind(world, name) for name, spec in scenario.specs.items()}
         world.components.update(named)
@@ -70,6 +71,11 @@ class Year:
         self.system = System(world, self.forecast, scenario, source.yearly)
         self.steps = [(step, self._arguments(step)) for step in steps]
 
+    def _this_year(self, values: NDArray[np.float64], setting: str = "") -> float:
+        if setting in self._varied:
+            return self.source.candidate(Key(Book.SETTING, owner=setting))
+        return self.source.yearly(values)
+
     def _bind(self, component: Component, spec: Spec, years: int) -> None:
         values, source = vars(component), self.source
         if isinstance(component, Technology):
@@ -83,7 +89,7 @@ class Year:
             elif value is not None and parameter.by_vintage and isinstance(component, Technology):
                 value = source.candidate(Key(Book.MEAN, name, spec.name))
             elif value is not None and parameter.form == "number":
-                value = source.yearly(value[-years:])
+                value = self._this_year(value[-years:], f"technologies.{spec.name}.{name}")
             values[name] = value
 
     def _arguments(self, step: Step) -> dict[str, Any]:

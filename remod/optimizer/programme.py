@@ -53,15 +53,17 @@ class Programme:
             self._entries.append((row[kept], column[kept], value[kept].astype(float)))
         return rows
 
-    def rows_where(self, chosen: NDArray[np.bool_], terms: Sequence[Term], high: Vector) -> None:
-        """Only some of the rows in the shape of `chosen`."""
+    def rows_where(self, chosen: NDArray[np.bool_], terms: Sequence[Term], high: Vector) -> Indices:
+        """Only some of the rows in the shape of `chosen`; the others are -1."""
         parts = (np.broadcast_arrays(chosen, *term)[1:] for term in terms)
         some = [(columns[..., chosen], values[..., chosen]) for columns, values in parts]
-        self.rows(int(chosen.sum()), some, high=high[chosen])
+        rows = np.full(chosen.shape, -1)
+        rows[chosen] = self.rows(int(chosen.sum()), some, high=high[chosen])
+        return rows
 
     def rows_as_now(
         self, shape: Shape, terms: Sequence[Term], below: Any = 0, above: Any = 0
-    ) -> None:
+    ) -> Indices:
         """Rows that may move only so far from their value at the present point."""
         first, rows = len(self._entries), self.rows(shape, terms, -np.asarray(below), above)
         for row, column, value in self._entries[first:]:
@@ -69,6 +71,7 @@ class Programme:
                 row - (self._row_count - rows.size), value * self.values(column), rows.size
             )
             self._row_bounds[-1] = self._row_bounds[-1] + now
+        return rows
 
     def model(
         self,

@@ -43,6 +43,17 @@ PENALTY_FACTOR = 16
 PRICE_STEPS = 14
 
 
+def solve_within(
+    model: LinearModel, penalty: float, reach: Vector, is_tight: bool = False
+) -> tuple[Vector, Vector]:
+    """The columns and the rows' duals, with each moving column within its reach."""
+    low, high, centre = model.low.copy(), model.high.copy(), model.point[model.moving]
+    fall = np.maximum(LARGEST_FALL * (centre - low[model.moving]), REOPENED_MOVE * model.scale)
+    low[model.moving] = np.maximum(low[model.moving], centre - np.minimum(reach, fall))
+    high[model.moving] = np.minimum(high[model.moving], centre + reach)
+    return solve(replace(model, low=low, high=high), penalty, is_tight)
+
+
 class WarmStart:
     """Ends with a feasible cycle that gains less than `tolerance`, a share of the merit.
 
@@ -134,12 +145,8 @@ class WarmStart:
     def _solve(
         self, model: LinearModel, penalty: float, reach: Vector, closing: float
     ) -> tuple[Vector, Vector] | None:
-        low, high, centre = model.low.copy(), model.high.copy(), model.point[model.moving]
-        fall = np.maximum(LARGEST_FALL * (centre - low[model.moving]), REOPENED_MOVE * model.scale)
-        low[model.moving] = np.maximum(low[model.moving], centre - np.minimum(reach, fall))
-        high[model.moving] = np.minimum(high[model.moving], centre + reach)
         try:
-            return solve(replace(model, low=low, high=high), penalty, is_tight=closing > 0)
+            return solve_within(model, penalty, reach, is_tight=closing > 0)
         except NoOptimumError as error:
             self.failures += 1
             log.warning("The linear programme of step %d failed (%s)", self.taken, error)

@@ -90,15 +90,23 @@ class PresentCosts:
         return total
 
 
-def build_fixed_costs(scenario: Scenario, inventory: Inventory) -> FixedCosts:
+def build_fixed_costs(
+    scenario: Scenario, inventory: Inventory, affected_by: str | None = None
+) -> FixedCosts:
+    """For speed, all that is not `affected_by` one technology's price can be left at zero."""
     specs, skipped = scenario.specs, len(scenario.stock_years) - len(scenario.years)
-    unit_costs = {name: _unit_costs(specs[name], scenario) for name in inventory.names}
+    references = {name: _reference(specs[name], scenario) for name in inventory.names}
+    unit_costs = {
+        name: _unit_costs(specs[name], scenario)
+        for name, reference in references.items()
+        if affected_by in (None, name, reference.name if reference else name)
+    }
     drivers = sorted({driver for costs in unit_costs.values() for driver in costs if driver})
     shape = (2, len(scenario.stock_years))
     table = np.zeros((1 + len(drivers), len(inventory.names), *shape))
     for k, name in enumerate(inventory.names):
-        terms = [(1, unit_costs[name])]
-        if reference := _reference(specs[name], scenario):
+        terms = [(1, unit_costs.get(name, {}))]
+        if name in unit_costs and (reference := references[name]):
             terms.append((-1, _unit_costs(reference, scenario)))
         for sign, term in terms:
             for driver, cost in term.items():
@@ -109,7 +117,9 @@ def build_fixed_costs(scenario: Scenario, inventory: Inventory) -> FixedCosts:
     for k, host in inventory.successions:
         if issubclass(specs[inventory.names[k]].kind, EarlyRetirement):
             table[1, 0, k] = -first_upkeep[host]
-    investment = np.reshape([_investment(specs[n], scenario) for n in unit_costs], (-1, shape[1]))
+    investment = np.zeros((len(inventory.names), shape[1]))
+    for name in unit_costs:
+        investment[inventory.names.index(name)] = _investment(specs[name], scenario)
     legacy_upkeep = first_upkeep[:, None] * inventory.legacy
     return FixedCosts(table[:, 0], table[:, 1:], rows, legacy_upkeep, investment[:, skipped:])
 

@@ -4,10 +4,13 @@ They are exact in a year's totals. Only the totals are approximate: they follow 
 each technology's stock in that year. The periods of a tail count as years with the last stock.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from remod.components.framework.books import Book, Key
 from remod.components.framework.constants import GWH_PER_TWH, MILLIONS_PER_BILLION
@@ -21,8 +24,9 @@ from remod.pathway.accounts import (
     add_up,
     state_accounts,
 )
-from remod.pathway.inventory import Indices
+from remod.pathway.inventory import Indices, Stock
 from remod.pathway.vintages import Values
+from remod.problem.horizon import Horizon
 from remod.problem.plan_rows import PlanProgramme
 
 # An earlier tangent counts where it misses by this share of the change since, and beyond rounding.
@@ -40,8 +44,34 @@ class Tangents(NamedTuple):
     slopes: Totals  # [variable, plan, weather, year]
 
 
+class _Bound(NamedTuple):
+    """Rows `[tangent, weather, year]` that hold a sum of figures down; -1 where there is none."""
+
+    terms: Terms
+    rows: Indices
+    counts: Values | None = None  # as a limit's
+
+
 class PathwayProgramme(PlanProgramme):
     """With a column for each line of the accounts, in each weather and year."""
+
+    def __init__(self, horizon: Horizon, plan: Stock, free: NDArray[np.bool_]) -> None:
+        super().__init__(horizon, plan, free)
+        # For each set of weather, its shape and the rows that are no mere book-keeping.
+        self._bounds: list[tuple[tuple[int, ...], list[_Bound]]] = []
+
+    def figure_prices(self, duals: Values) -> list[Totals]:
+        """For each set of weather, what one more of a figure `[tangent, weather, year]` costs
+        through the limits, the back-up and the next year's levels, in discounted billion EUR."""
+        found, duals = list[Totals](), np.append(duals, 0)
+        for shape, bounds in self._bounds:
+            prices: dict[Key, Values] = defaultdict(partial(np.zeros, shape))
+            for terms, rows, counts in bounds:
+                price = -duals[rows] if counts is None else -duals[rows] @ counts.T
+                for key, factor in terms.items():
+                    prices[key][: len(rows)] += factor * price
+            found.append(dict(prices))
+        return found
 
     def operation(
         self, moving: Indices, levels: Sequence[Key], tangents: Tangents
@@ -65,15 +95,18 @@ class PathwayProgramme(PlanProgramme):
             self.add_cost(columns, cost * discount / weathers)
         if (backup := self.inventory.backup) is not None:
             for need in accounts.backup_needs:
-                self._at_most({need: 1}, self.stock[backup, periods.years], 0)
+                self._bind({need: 1}, self.stock[backup, periods.years], 0)
         co2_rows = []
         for limit in accounts.limits:
             excess = self.columns(np.zeros(years), 0, np.inf, violation=limit.weight * discount)
             if self._split(limit.terms)[0]:
-                self._at_most(limit.terms, excess, limit.most - limit.margin)
+                self._bind(limit.terms, excess, limit.most - limit.margin)
             else:
                 counts = np.eye(years) if limit.counts is None else limit.counts
                 rows = self._limit_lines(limit, counts, excess)
+                self._bounds[-1][1].append(
+                    _Bound(limit.terms, rows[None], counts * len(rows) / weathers)
+                )
                 co2_rows += [(counts, rows)] * limit.is_of_co2
 
         def co2_prices(duals: Values) -> Values:
@@ -88,12 +121,10 @@ class PathwayProgramme(PlanProgramme):
         accounts = state_accounts(self.horizon.periods.market, tangents.totals)
         if (backup := self.inventory.backup) is not None:
             for need in accounts.backup_needs:
-                self._at_most({need: 1}, self.stock[backup], 0)
+                self._bind({need: 1}, self.stock[backup], 0)
         for limit in (limit for limit in accounts.limits if limit.what == UNSERVED):
             weight = limit.weight * self.horizon.periods.discount[:years]
-            self._at_most(
-                limit.terms, self.columns(np.zeros(years), 0, np.inf, violation=weight), 0
-            )
+            self._bind(limit.terms, self.columns(np.zeros(years), 0, np.inf, violation=weight), 0)
 
     def _follow(self, moving: Indices, levels: Sequence[Key], tangents: Tangents) -> Indices:
         """Turn to these tangents, and link their years. Returns `[variable, weather, year]`."""
@@ -101,9 +132,12 @@ class PathwayProgramme(PlanProgramme):
         level, reach = tangents.point[len(moving) :, 0], np.where(np.arange(years) > 0, np.inf, 0)
         opening = self.columns(level, level - reach, level + reach)
         variables = np.concatenate([np.repeat(moving[:, None], weathers, axis=1), opening])
+        self._bounds.append((tangents.point.shape[1:], bounds := list[_Bound]()))
         for key, own in zip(levels, opening, strict=True):
             closing = (variables[..., :-1], tangents.slopes[key][:, 0, :, :-1] / GWH_PER_TWH)
-            self.rows_as_now((weathers, years - 1), [closing, (own[:, 1:], -1)])
+            rows = self.rows_as_now((weathers, years - 1), [closing, (own[:, 1:], -1)])
+            rows = np.pad(rows[None], ((0, 0), (0, 0), (0, 1)), constant_values=-1)
+            bounds.append(_Bound({key: 1 / GWH_PER_TWH}, rows))
         self._tangents, self._variables, self._lines = tangents, variables, dict[Key, Indices]()
         return variables
 
@@ -112,7 +146,10 @@ class PathwayProgramme(PlanProgramme):
         of_lines = [(self._lines[key], x) for key, x in terms.items() if key in self._lines]
         return {key: x for key, x in terms.items() if key not in self._lines}, of_lines
 
-    def _at_most(self, terms: Terms, column: Indices, allowance: Any) -> None:
+    def _bind(self, terms: Terms, column: Indices, allowance: Any) -> None:
+        self._bounds[-1][1].append(_Bound(terms, self._at_most(terms, column, allowance)))
+
+    def _at_most(self, terms: Terms, column: Indices, allowance: Any) -> Indices:
         """terms <= column + allowance in the years seen, with totals following their tangents.
 
         An earlier tangent that passes below the present value shows a bend that the present one
@@ -133,7 +170,7 @@ class PathwayProgramme(PlanProgramme):
         bound = (slope * point[:, :1]).sum(0) - value[0] + gap + allowance
         row = [(self._variables[:, None], slope), *of_lines, (column, -1)]
         seen = self.horizon.simulated[: counts.shape[-1]]
-        self.rows_where(counts & seen & np.isfinite(bound), row, high=bound)
+        return self.rows_where(counts & seen & np.isfinite(bound), row, high=bound)
 
     def _limit_lines(self, limit: Limit, counts: Values, excess: Indices) -> Indices:
         """Rows `[weather, year]`, of one weather if the limit holds in the mean."""

@@ -20,6 +20,8 @@ class Evaluator:
         self.carried = self.simulator.carried()
         self.rows = rows = {key: row for row, key in enumerate(self.simulator.inputs)}
         self.planned_rows = np.array([rows[key] for key in model.input_keys], np.int64)
+        varied = ((Key(Book.SETTING, owner=name), x) for name, x in model.scenario.varied.items())
+        self._varied = {rows[key]: values for key, values in varied if key in rows}
         # The rows of the stocks that have a mean over vintages, and those of the means.
         means = (key for key in model.input_keys if key.book == Book.MEAN)
         pairs = [(rows[Key(Book.STOCK, owner=key.owner)], rows[key]) for key in means]
@@ -31,9 +33,26 @@ class Evaluator:
         inputs = np.empty((years, len(self.rows), len(tuned)), self.simulator.kernel.dtype)
         inputs[:, self.planned_rows] = input_rows(stock, tuned).transpose(2, 1, 0)[self.years]
         inputs[:, self.carried[:, 1]] = np.array(list(starts.values()))[:, None]
+        for row, values in self._varied.items():
+            inputs[:, row] = values[self.years, None]
         if self.inventory.backup is not None:
             inputs[:, self.planned_rows[self.inventory.backup]] = UNLIMITED_GW
         return inputs
+
+    def renew_means(self, inputs: Array, period: int) -> None:
+        """Of `[row, lane]`: what a lane has beyond the first is new, and so moves its means."""
+        stock_rows, mean_rows = self.mean_rows
+        stock, new = inputs[stock_rows], self.inventory.new_values[:, self.years[period], None]
+        share = (stock - stock[:, :1]) / np.maximum(np.maximum(stock, stock[:, :1]), 1e-9)
+        inputs[mean_rows] += (new - inputs[mean_rows]) * share
+
+    def with_openings(self, inputs: Array, outputs: Values) -> Array:
+        """`[weather, period, row]` of one plan, each period opening as `outputs[row, weather,
+        period]` left the one before, so that it can be run alone."""
+        closing, opening = self.carried.T
+        centres = np.repeat(inputs[None], outputs.shape[1], axis=0)
+        centres[:, 1:, opening] = outputs[closing, :, :-1].transpose(1, 2, 0)
+        return centres
 
     def operate(self, inputs: Array, weather: Indices, first: int = 0) -> Array:
         """From `[period, row, lane]` to `[period, output, lane]`, from the period `first` on."""

@@ -10,6 +10,7 @@ from remod.components.framework.books import Book
 from remod.components.framework.constants import GWH_PER_TWH
 from remod.optimizer.parallel import Map, cores_for, workers
 from remod.optimizer.problem import Encoding, Linearisation, Notes, Scores
+from remod.pathway.accounts import Totals
 from remod.pathway.inventory import Indices, Stock
 from remod.pathway.model import Model, Plan
 from remod.pathway.vintages import Values
@@ -68,9 +69,12 @@ def pathway_problem(
 class PathwayProblem:
     """Work is cut into tasks of one kernel call each, so results do not depend on who does them."""
 
+    # From the duals of the latest linear model.
+    figure_prices: Callable[[Values], list[Totals]]
+
     def __init__(self, model: Model, evaluator: Evaluator, run: Map, lanes: int) -> None:
-        self.model, self.inventory, self._run = model, model.inventory, run
-        self._evaluator, self._lanes = evaluator, lanes
+        self.model, self.inventory, self.run = model, model.inventory, run
+        self.evaluator, self.lanes = evaluator, lanes
         self._pasts: dict[bytes, Array] = {}
         self._spans = _windows(model)
         self.evaluations, self.windows = 0, len(self._spans)
@@ -87,6 +91,11 @@ class PathwayProblem:
         self._modelled = [row for row, key in enumerate(outputs) if key not in left_out]
         self._of_supply = [row for row, key in enumerate(outputs) if key.book in _OF_SUPPLY]
         self.focus(0, None)
+
+    @property
+    def weathers(self) -> list[Indices]:
+        """`[sequence, period]`: those that are judged, and then any added weather years."""
+        return [self._weathers, self._added][: 1 + bool(self._cases)]
 
     def failing_cases(self, candidate: Values, cost: float) -> list[int]:
         """Weather years, where there is a standard and the search sees only one sequence."""
@@ -135,7 +144,7 @@ class PathwayProblem:
     def _score(self, plans: Values, weathers: Indices) -> tuple[Scores, Values]:
         wishes, tuned = self.inventory.split(plans)
         stock = self.inventory.fill(wishes)
-        scores, _ = self._judge(stock, self._evaluator.inputs(stock, tuned), weathers)
+        scores, _ = self._judge(stock, self.evaluator.inputs(stock, tuned), weathers)
         return scores, np.hstack([stock.additions.reshape(len(plans), -1), tuned])
 
     def _judge(self, stock: Stock, inputs: Array, weathers: Indices) -> tuple[Scores, list[Values]]:
@@ -147,20 +156,20 @@ class PathwayProblem:
             judged, of_supply = judged.copy(), (self._of_supply, ..., slice(years))
             worst = outputs[1][self._of_supply].max(1, keepdims=True)
             judged[of_supply] = np.maximum(judged[of_supply], worst)
-        return self._horizon.judge(stock, self._evaluator.totals(judged)), outputs
+        return self._horizon.judge(stock, self.evaluator.totals(judged)), outputs
 
     def _operate(self, inputs: Array, weathers: Indices) -> Values:
         """From `[period, row, candidate]` to `[output, weather, candidate, period]`.
 
         Years that no candidate can change are simulated once; those beyond the window are zero.
         """
-        (closing, opening), (years, _, count) = self._evaluator.carried.T, inputs.shape
+        (closing, opening), (years, _, count) = self.evaluator.carried.T, inputs.shape
         first = 0 if self.model.tunables else self._spans[self._window][0]
         end = int(self._horizon.simulated[:years].sum())
-        outputs = np.zeros((len(weathers), years, len(self._evaluator.simulator.outputs), count))
+        outputs = np.zeros((len(weathers), years, len(self.evaluator.simulator.outputs), count))
         if first:
             outputs[:, :first] = self._past(inputs[:first, :, :1], weathers[:, :first])
-        cuts = [slice(i, i + self._lanes) for i in range(0, count, self._lanes)]
+        cuts = [slice(i, i + self.lanes) for i in range(0, count, self.lanes)]
         parts = list(product(range(len(weathers)), cuts))
 
         def task(w: int, lanes: slice) -> Task:
@@ -169,14 +178,14 @@ class PathwayProblem:
                 own[0, opening] = outputs[w, first - 1, closing, :1]
             return own, weathers[w, first:end], first
 
-        results = self._run(Evaluator.operate, starmap(task, parts))
+        results = self.run(Evaluator.operate, starmap(task, parts))
         for (w, lanes), done in zip(parts, results, strict=True):
             outputs[w, first:end, :, lanes] = done
         return outputs.transpose(2, 0, 3, 1)
 
     def _past(self, inputs: Array, weathers: Indices) -> Array:
         if (key := inputs.tobytes() + weathers.tobytes()) not in self._pasts:
-            outputs = self._run(Evaluator.operate, ((inputs, w) for w in weathers))
+            outputs = self.run(Evaluator.operate, ((inputs, w) for w in weathers))
             # The last two: those of the sequences, and of the added years.
             self._pasts = dict([*self._pasts.items()][-1:]) | {key: np.array(outputs)}
         return self._pasts[key]
@@ -188,7 +197,7 @@ class PathwayProblem:
         self, candidate: Values, probe: Values | float, explore: bool, notes: Notes
     ) -> Linearisation:
         """`notes` holds the last plans' tangents, as arrays in place of totals by key."""
-        evaluator, years = self._evaluator, len(self.inventory.years)
+        evaluator, years = self.evaluator, len(self.inventory.years)
         of_periods = self.model.periods.years
         wishes, tuned = self.inventory.split(self._within_window(candidate[None]))
         stock = self.inventory.fill(wishes)
@@ -204,7 +213,7 @@ class PathwayProblem:
         nudges = self._nudges(chosen, probe * scale, explore)
         programme.hold(moving[~nudges.width.any(0)])
         moving, note = moving[:, of_periods], list[Array]()
-        for weathers, own in zip((self._weathers, self._added), outputs, strict=False):
+        for weathers, own in zip(self.weathers, outputs, strict=True):
             count, periods = weathers.shape
             levels, slopes = self._slopes(plain[:periods, :, 0], own[:, :, 0], nudges, weathers)
             now = np.repeat(programme.values(moving)[:, None, :periods], count, 1)
@@ -222,19 +231,20 @@ class PathwayProblem:
             lambda solution: solution[np.append(programme.additions, tunables)],
             lambda duals: np.where(self._years[of_periods], co2_prices(duals), np.nan),
         )
+        self.figure_prices = programme.figure_prices
         return Linearisation(
             model, scores, np.append(stock.additions, tuned), notes[:TANGENTS_KEPT]
         )
 
     def _tangents(self, notes: Notes, first: int) -> Tangents:
-        keys = [self._evaluator.simulator.outputs[row] for row in self._modelled]
+        keys = [self.evaluator.simulator.outputs[row] for row in self._modelled]
         parts = zip(*(note[first : first + 3] for note in notes), strict=True)
         points, *by_output = (np.stack(each, -3, dtype=float) for each in parts)
         return Tangents(points, *(dict(zip(keys, x, strict=True)) for x in by_output))
 
     def _nudges(self, chosen: Indices, sizes: Values, explore: bool) -> Nudges:
         """A stock is probed from the year before the first that asks for it, all years alike."""
-        evaluator, inventory, years = self._evaluator, self.inventory, len(self._years)
+        evaluator, inventory, years = self.evaluator, self.inventory, len(self._years)
         rows = evaluator.planned_rows
         rows = np.append(rows[chosen], rows[len(rows) - len(self._tuned_high) :])
         of_stocks, of_tunables = np.split(sizes, [len(chosen) * years])
@@ -258,13 +268,11 @@ class PathwayProblem:
         self, plain: Array, outputs: Values, nudges: Nudges, weathers: Indices
     ) -> tuple[Values, Values]:
         """Opening levels `[store, weather, year]` in TWh, and the modelled outputs' slopes."""
-        evaluator, nudges = self._evaluator, nudges.until(len(plain))
-        closing, opening = evaluator.carried.T
-        centres = np.repeat(plain[None], len(weathers), axis=0)
-        centres[:, 1:, opening] = outputs[closing, :, :-1].transpose(1, 2, 0)
+        evaluator, nudges = self.evaluator, nudges.until(len(plain))
+        centres = evaluator.with_openings(plain, outputs)
         probes = [Probes(evaluator, c, nudges, w) for c, w in zip(centres, weathers, strict=True)]
-        tasks = [each.tasks(self._lanes) for each in probes]
-        results = iter(self._run(Evaluator.operate, chain(*tasks)))
+        tasks = [each.tasks(self.lanes) for each in probes]
+        results = iter(self.run(Evaluator.operate, chain(*tasks)))
         lanes = sum(inputs.shape[2] for inputs, _, _ in chain(*tasks))
         if weathers is self._weathers:  # added years do not use up the search's budget
             self.evaluations += len(weathers) + -(-lanes // int(self._horizon.simulated.sum()))

@@ -61,17 +61,12 @@ class Probes:
 
     def tasks(self, lanes: int) -> list[Task]:
         """Each year's first lane is the centre."""
-        evaluator, tasks = self.evaluator, []
-        stock_rows, mean_rows = evaluator.mean_rows
+        tasks = []
         for year in self.years:
             probed = np.flatnonzero(self.steps[year])
             inputs = np.repeat(self.centre[year, :, None], len(probed) + 1, axis=1)
             inputs[self.rows[probed], 1 + np.arange(len(probed))] = self.values[year, probed]
-            # What is added is new, and so raises the stock's mean efficiency.
-            stock = inputs[stock_rows]
-            new = evaluator.inventory.new_values[:, evaluator.years[year], None]
-            share = (stock - stock[:, :1]) / np.maximum(np.maximum(stock, stock[:, :1]), 1e-9)
-            inputs[mean_rows] += (new - inputs[mean_rows]) * share
+            self.evaluator.renew_means(inputs, year)
             for first in range(0, inputs.shape[1], lanes):
                 part = inputs[None, :, first : first + lanes]
                 tasks.append((part, self.weather[year : year + 1], year))

@@ -54,6 +54,7 @@ def input_hashes(model: Model, without: Collection[tuple[str, str]] = ()) -> dic
         if not fuel["biogenic_co2"]:
             del fuel["biogenic_co2"]
     del data["weather"]["file"], data["plugins"], data["series"]
+    del data["estimates"], data["business_as_usual"]
     series = {name: own.sha256 for name, own in sorted(model.scenario.series.items())}
     sources = {name: code for p in model.scenario.plugins for name, code in p.sources.items()}
     return {

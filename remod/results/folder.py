@@ -11,6 +11,7 @@ from remod.errors import InputError
 from remod.files.atomic import write_atomically
 from remod.files.documents import dump_yaml
 from remod.profiles.weather import Weather, write_weather
+from remod.results import explanation
 from remod.results.run import STARTS, STARTS_TASK, SUMMARY, TABLES, is_resumable
 from remod.scenario.loading import Scenario
 
@@ -22,6 +23,8 @@ RUN_FILES = (
     *("plugins/[0-9]*", "series/[0-9]*.csv.gz"),
     *(f"{name}.csv" for name in TABLES),
     *("hourly_[0-9][0-9][0-9][0-9].csv.gz", "report.html"),
+    *(f"{explanation.FOLDER}/{name}.csv" for name in explanation.TABLES),
+    f"{explanation.FOLDER}/{explanation.DETAILS}",
     *(STARTS, STARTS_TASK, "starts/[0-9]*"),
 )
 # The lock file alone would not do: on Windows it goes with the lock.

@@ -8,6 +8,7 @@ import numpy as np
 
 from remod.results import views
 from remod.results.cost_basis import euros_of
+from remod.results.explanation import Explanation
 from remod.results.run import Run
 
 
@@ -93,6 +94,22 @@ def beyond_totals(run: Run) -> Iterator[Headline]:
     yield Headline(f"Cost {tail}", f"{run.tail_cost_bn_eur:z,.1f}", "bn EUR", detail)
     detail = f"mean of {len(co2)} weather years, {min(co2):z,.0f} to {max(co2):z,.0f}"
     yield Headline(f"Yearly CO2 {tail}", f"{np.mean(co2):z,.1f}", "Mt", detail)
+
+
+def above_usual(run: Run, explanation: Explanation | None) -> float | None:
+    """Billion EUR beyond business as usual, from the first year to the last."""
+    usual = explanation and explanation.summary.get("business_as_usual")
+    return run.total_cost_bn_eur - usual["total_cost_bn_eur"] if usual else None
+
+
+def explained(run: Run, explanation: Explanation | None) -> Iterator[Headline]:
+    if explanation is None:
+        return
+    if (extra := above_usual(run, explanation)) is not None:
+        yield Headline("Above business as usual", f"{extra:z,.1f}", "bn EUR", span(run))
+    detail = "a MWh more in each planned year" * (len(views.years(run)) > 1)
+    for carrier, price in explanation.summary["marginal_cost_of_path_eur_mwh"].items():
+        yield Headline(f"Marginal cost of {carrier}", number(price), "EUR/MWh", detail)
 
 
 def totals(run: Run) -> Iterator[Headline]:

@@ -128,7 +128,7 @@ def read_result(path: Path, text_columns: tuple[str, ...]) -> pd.DataFrame:
     for column in map(str, table.frame):
         if column in text_columns:
             continue
-        if column in ("feasible", "kept"):
+        if column in ("feasible", "kept", "estimate"):
             frame[column] = frame[column].str.lower().isin(("true", "wahr", "1"))
         else:
             is_count = column in ("year", "weather_year", "evaluations", "window", "start")

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from remod.components.electricity.adequacy import BACKUP_FOR_PEAK
 from remod.components.electricity.plants import ThermalPlant
@@ -19,6 +20,7 @@ from remod.components.framework.constants import (
 )
 from remod.pathway.accounts import STORED_CO2, Assessment, bought, passed
 from remod.pathway.emissions import by_technology
+from remod.pathway.inventory import Stock
 from remod.pathway.model import Model, Outcome
 from remod.pathway.vintages import Values
 from remod.profiles.weather import hours_of_year
@@ -133,19 +135,23 @@ def operation_table(model: Model, outcome: Outcome) -> pd.DataFrame:
     return _tidy(model, dict(sorted(values.items())), "technology", "quantity", "value")
 
 
-def binding_table(model: Model, outcome: Outcome) -> pd.DataFrame:
-    """The deployment limits that the plan reaches."""
+def reached_limits(model: Model, plan: Stock) -> dict[str, NDArray[np.bool_]]:
+    """`[technology, year]`, for each limit on deployment."""
     inventory, limits = model.inventory, model.inventory.limits
-    additions, stock = outcome.stock.additions[0], outcome.stock.stock[0]
+    additions, stock = plan.additions[0], plan.stock[0]
     growth = np.diff(stock, prepend=inventory.legacy[:, :1])
     for group in np.flatnonzero(inventory.is_sector):
         members = inventory.groups == group
         growth[members] = additions[members] / np.maximum(additions[members].sum(0), DUST)
     has_limit = (limits.most > 0) & ~(inventory.in_sector[:, None] & (limits.most >= 1))
-    reached = {
+    return {
         "max_deployment": has_limit & (growth >= 0.99 * limits.most),
         "total": (limits.ceiling > 0) & (stock >= 0.999 * limits.ceiling),
     }
+
+
+def binding_table(model: Model, outcome: Outcome) -> pd.DataFrame:
+    inventory, reached = model.inventory, reached_limits(model, outcome.stock)
     rows = [
         (int(model.years[y]), inventory.names[k], limit)
         for limit, is_reached in reached.items()

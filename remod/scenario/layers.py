@@ -64,6 +64,10 @@ def _listed(value: Any) -> list[Any]:
     return value if isinstance(value, list) else [value] * bool(value)
 
 
+def _dotted(key: Key) -> str:
+    return ".".join(map(str, key))
+
+
 class _Told(set[str]):
     """Warnings that were logged. Copies of a scenario share them, so that none is repeated."""
 
@@ -77,6 +81,8 @@ class Layers:
     origins: dict[Key, str] = field(default_factory=dict)
     # Units that tables state, with the place, to be checked once the kinds are known.
     units: dict[Key, dict[str, str]] = field(default_factory=dict)
+    # Dotted keys of the values that are marked as estimates, until another replaces them.
+    estimates: set[str] = field(default_factory=set)
     files: list[Path] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -88,7 +94,7 @@ class Layers:
         """The file or option, and the dotted key, for a message."""
         known = (key[:length] for length in range(len(key), -1, -1))
         origin = next((self.origins[k] for k in known if k in self.origins), "scenario")
-        return f"{origin}: {'.'.join(map(str, key))}" if key else origin
+        return f"{origin}: {_dotted(key)}" if key else origin
 
     def tell(self, warnings: Iterable[str]) -> None:
         for warning in warnings:
@@ -103,7 +109,8 @@ class Layers:
         except InputError as error:
             self.faults += error.faults
 
-    def add_file(self, path: Path, chain: tuple[Path, ...] = ()) -> None:
+    def add_file(self, path: Path, chain: tuple[Path, ...] = (), *, alone: bool = False) -> None:
+        """With what it extends, unless `alone`."""
         if path.resolve() in chain or len(chain) >= MAX_EXTENDS:
             raise InputError(
                 f"{path}: `extends` goes in a circle, or over {MAX_EXTENDS} files deep"
@@ -118,7 +125,7 @@ class Layers:
         if isinstance(version, int) and version > FORMAT_VERSION:
             raise InputError(f"{path}: format_version {version} needs a newer remod")
         parent = content.pop("extends", None)
-        if not isinstance(parent, Blank | None):
+        if not (alone or isinstance(parent, Blank | None)):
             if not isinstance(parent, str):
                 raise InputError(f"{path}: extends: found {parent!r}; one name or file would do")
             self.add_file(locate(parent, path.parent), (*chain, path.resolve()))
@@ -155,7 +162,7 @@ class Layers:
                     del kept[name]
                 continue
             self.warnings.append(
-                f"{origin}, line {inner.line}: {'.'.join(map(str, own))} has no value, so it "
+                f"{origin}, line {inner.line}: {_dotted(own)} has no value, so it "
                 "changes nothing; give one, remove the line, or write null to remove what it names"
             )
             if own[0] in ("technologies", "carriers") and len(own) == 3 and self._at(own) is None:
@@ -191,7 +198,9 @@ class Layers:
             raise InputError(*(f"{path}: {fault}" for fault in error.faults)) from None
         self.add_file(COUNTRY_ADDITIONS)
         self.files.append(path.absolute())
-        self.merge((), {"name": name, **settings}, str(path))
+        self.merge((), {"name": name, **settings, "business_as_usual": None}, str(path))
+        scaled = settings["technologies"].items()
+        self.estimates |= {f"technologies.{n}.{key}" for n, own in scaled for key in own or ()}
 
     def _add_tables(self, tables: Any, folder: Path, origin: str, named: Iterable[Any]) -> None:
         if len(_listed(tables)) > MAX_TABLES:
@@ -201,11 +210,14 @@ class Layers:
             try:
                 path = _beside(folder, str(table))
                 self.files.append(path.absolute())
-                for place, technology, parameter, unit, value in read_entries(path, self.faults):
-                    key = ("technologies", spelling.get(technology, technology), parameter)
-                    self.merge(key, value, place)
-                    if unit is not None:
-                        self.units.setdefault(key, {}).setdefault(unit, place)
+                for entry in read_entries(path, self.faults):
+                    name = spelling.get(entry.technology, entry.technology)
+                    key = ("technologies", name, entry.parameter)
+                    self.merge(key, entry.value, entry.place)
+                    if entry.is_estimate:
+                        self.estimates.add(_dotted(key))
+                    if entry.unit is not None:
+                        self.units.setdefault(key, {}).setdefault(entry.unit, entry.place)
             except InputError as error:
                 self.faults += error.faults
                 self.is_whole = False
@@ -251,19 +263,24 @@ class Layers:
             if key:
                 self.origins[key] = origin
             self._section(key)
-            for name, inner in value.items():
+            for name in sorted(value, key=lambda name: name == "estimates"):
                 with self._noting_faults():
-                    self.merge((*key, name), inner, origin)
+                    self.merge((*key, name), value[name], origin)
+            return
+        if key == ("estimates",):
+            self.estimates |= set(map(str, _listed(value)))
             return
         section = self._section(key[:-1])
         if _is_factor(value):
-            place = f"{origin}: {'.'.join(map(str, key))}"
+            place = f"{origin}: {_dotted(key)}"
             factor = value["times"]
             value = _scaled(section.get(key[-1]), factor, place)
             if 20 <= factor <= 200:
                 self.warnings.append(
                     f"{place}: is scaled {factor:g}-fold; for {factor:g} % write {factor / 100:g}"
                 )
+        else:
+            self.estimates.discard(_dotted(key))
         was_there = key[-1] in section
         section[key[-1]] = copy.deepcopy(value)
         self.origins[key] = origin
@@ -315,6 +332,8 @@ def _anchored(content: dict[Any, Any], folder: Path) -> dict[Any, Any]:
             name: {**x, "file": anchor(x["file"])} if isinstance(x, dict) and "file" in x else x
             for name, x in files.items()
         }
+    if isinstance(usual := content.get("business_as_usual"), str) and usual not in bundled_files():
+        content["business_as_usual"] = anchor(usual)
     if plugins := content.get("plugins"):
         content["plugins"] = [*map(anchor, _listed(plugins))]
     return content

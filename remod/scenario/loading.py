@@ -45,6 +45,8 @@ class Scenario:
     layers: Layers = field(repr=False)
     warnings: tuple[str, ...] = field(default=(), repr=False)
     series: Mapping[str, "OwnSeries"] = field(default_factory=dict, repr=False)
+    # Settings that a kernel is to take as inputs, lane by lane, with their values by year.
+    varied: Mapping[str, NDArray[np.float64]] = field(default_factory=dict, repr=False)
 
     def __repr__(self) -> str:
         years = self.settings.years

@@ -22,6 +22,7 @@ class Entry(NamedTuple):
     parameter: str
     unit: str | None
     value: Yearly
+    is_estimate: bool = False
 
 
 def read_entries(
@@ -37,6 +38,7 @@ def read_entries(
     numbers = _numbers(table, faults)
     found: dict[tuple[str, str], Yearly] = {}
     labels = zip(table.frame.index, *map(table.cells, columns), strict=True)
+    statuses = table.cells("status") if "status" in table.frame else [""] * len(table.frame)
     for row, (line, technology, parameter, unit) in enumerate(labels):
         place, key = f"{path}, line {line}", (technology.lower(), parameter.lower())
         given = {name: cells[row] for name, cells in numbers.items() if not math.isnan(cells[row])}
@@ -52,7 +54,7 @@ def read_entries(
             continue
         if total is not None:
             yield Entry(place, key[0], "total", None, total)
-        yield Entry(place, *key, unit, found[key])
+        yield Entry(place, *key, unit, found[key], statuses[row].lower().startswith("estimat"))
 
 
 def _numbers(table: Table, faults: list[str]) -> dict[str, list[float]]:

@@ -344,6 +344,12 @@ class Settings(Section):
     name: str = _field("scenario", "Shown in results.", max_length=200, coerce_numbers_to_str=True)
     description: str = _field("", "Free text.", max_length=10_000)
     plugins: tuple[str, ...] = _field((), "Python files with rules and kinds of your own.")
+    business_as_usual: str | None = _field(
+        None, "A scenario whose own settings, laid over these, give the cost to compare with."
+    )
+    estimates: tuple[str, ...] = _field(
+        (), "Dotted keys of values that are estimates, beside those with that `status` in a table."
+    )
     years: Years
     economics: Economics = Economics()
     co2: Co2 = Co2()

@@ -13,7 +13,7 @@ from remod.scenario.values import percent_hint
 
 def validate(layers: Layers, faults: list[str]) -> Settings:
     """What has faults is replaced by something harmless, so that the rest can still be checked."""
-    data = _without_nulls(layers.data, Settings)
+    data = _without_nulls(layers.data, Settings) | {"estimates": sorted(layers.estimates)}
     try:
         return Settings.model_validate(data)
     except ValidationError as error:

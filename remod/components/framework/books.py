@@ -9,6 +9,7 @@ class Book(StrEnum):
     STOCK = "stock"
     MEAN = "mean"  # of a parameter, over a stock's vintages
     TUNABLE = "tunable"
+    SETTING = "setting"  # by its dotted key
     STATE = "state"
     # Booked in each hour. All but the last are summed over the year.
     FLOW = "flow"  # of a carrier; supply is positive

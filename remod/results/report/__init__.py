@@ -1,12 +1,14 @@
 """One HTML file that opens offline, and its figures for notebooks and papers."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from remod.errors import InputError
 from remod.files.atomic import write_atomically
 from remod.results.comparison import RunSource
+from remod.results.explanation import Explanation
 from remod.results.report.charts import HEIGHT, TEMPLATE, text
 from remod.results.report.content import Chart
 from remod.results.report.page import badges, render
@@ -22,13 +24,18 @@ FILE_NAME = "report.html"
 _TITLE_PX = 70
 
 
-def report(*runs_or_folders: RunSource, out: str | os.PathLike[str] | None = None) -> Path:
+def report(
+    *runs_or_folders: RunSource,
+    out: str | os.PathLike[str] | None = None,
+    explanation: Explanation | None = None,
+) -> Path:
     """Write the report of a run or a study, or compare several runs with the first.
 
     `out` is an HTML file or a folder. By default it is `report.html` in the folder of the run or
-    study, and in the working directory for several runs or one that has no folder.
+    study, and in the working directory for several runs or one that has no folder. `explanation`
+    takes the place of the one in a run's folder.
     """
-    subject = read_subject(runs_or_folders)
+    subject = replace(read_subject(runs_or_folders), given_explanation=explanation)
     path = Path(out or subject.folder or "")
     if path.is_dir() or not path.suffix:
         path /= FILE_NAME

@@ -14,6 +14,7 @@ from remod.files.tables import Table, read_table
 from remod.files.text import read_text
 from remod.results import views
 from remod.results.comparison import RunSource, by_name
+from remod.results.explanation import Explanation, stored_explanation
 from remod.results.report.palette import Palette
 from remod.results.run import MAX_SUMMARY_BYTES, Run
 
@@ -45,6 +46,7 @@ class Subject:
     study: Study | None = None
     only_year: int | None = None
     palette: Palette = field(default_factory=Palette)
+    given_explanation: Explanation | None = None
 
     @property
     def kind(self) -> str:
@@ -79,6 +81,10 @@ class Subject:
     def years(self) -> list[int]:
         """Those that a selector offers."""
         return views.years(self.run) if self.only_year is None else [self.only_year]
+
+    @cached_property
+    def explanation(self) -> Explanation | None:
+        return self.given_explanation or stored_explanation(self.run)
 
     @cached_property
     def hourly(self) -> dict[int, pd.DataFrame]:

@@ -5,6 +5,11 @@ description: >-
   The technologies, tables and first readings on which `germany` and the published cases build. Its
   own last years and costs are not fit to quote.
 tables: [germany_technologies.csv, germany_history.csv]
+estimates:
+  - operation.grid_efficiency
+  - carriers.woody_biomass.price
+  - carriers.cultivated_biomass.price
+  - carriers.organic_waste_biomass.price
 
 years: {first: 2015, last: 2050, stock: 2015, planned_from: 2019}
 

@@ -3,6 +3,7 @@
 extends: germany-base
 description: Germany, all sectors, 90 % less CO2 by 2050, with ramping and demand-side management.
 tables: [germany_costs.csv]
+business_as_usual: germany-bau
 
 economics:
   price_year: 2015  # estimate: the thesis states none, and discounts to this year

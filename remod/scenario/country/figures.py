@@ -123,7 +123,7 @@ def read_country(path: Path) -> Country:
     faults: list[str] = []
     entries = [*read_entries(path, faults, ("country", "figure", "unit"))]
     paths = {}
-    for place, _, name, unit, value in entries:
+    for place, _, name, unit, value, _ in entries:
         try:
             paths[name] = _checked(name, unit or "", value)
         except ValueError as error:

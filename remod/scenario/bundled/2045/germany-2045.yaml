@@ -5,6 +5,8 @@ description: >-
   Germany from its stock at the end of 2024 to net zero in 2045, for all greenhouse gases that the
   Climate Act counts.
 tables: [germany_2045_stock.csv, germany_2045_costs.csv]
+business_as_usual: germany-2045-bau
+estimates: [co2.storage.price]
 
 years: {first: 2025, planned_from: 2025, last: 2045}  # the stock of 2015, then its actual growth
 economics: {price_year: 2020}

@@ -2,6 +2,7 @@
 # Pages are that study's. What it does not print is the thesis's, or a reading that is marked so.
 extends: thesis-90-dsm
 description: The reference of Fraunhofer ISE's study of 2020, with 95 % less CO2 by 2050.
+business_as_usual: ise-2020-bau
 tables: [ise_2020_technologies.csv]
 
 years: {first: 2020, planned_from: 2020}

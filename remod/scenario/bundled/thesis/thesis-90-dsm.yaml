@@ -1,5 +1,6 @@
 # The thesis as far as it can be read; docs/assumptions.md gives the reasons.
 extends: germany-base
+business_as_usual: thesis-bau
 description: 90 % less CO2, with demand-side management (thesis section 6.4.2).
 
 economics:

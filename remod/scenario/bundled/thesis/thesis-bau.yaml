@@ -1,10 +1,11 @@
-extends: thesis-90
+extends: thesis-90-dsm
 description: >-
   Business as usual (thesis section 6.4): every sector keeps its mix of 2015. Nuclear power ends,
   and by 2035 CCGT has replaced coal, GW for GW.
 
 years: {planned_from: 2051}
 co2: {reduction: null}
+operation: {controlled_charging_share: 0, v2g_depth: 0, heat_strategy: heat}
 
 technologies:
   lignite_plant: {installed_capacity: {2015: 21.1, 2035: 0}}

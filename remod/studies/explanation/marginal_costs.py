@@ -1,0 +1,115 @@
+"""What one more MWh of demand costs in each year."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from remod.components.electricity.power import Demand
+from remod.components.framework.base import Component, Spec
+from remod.components.framework.books import Book, Key
+from remod.components.framework.constants import (
+    ELECTRICITY,
+    GWH_PER_TWH,
+    HEAT,
+    HYDROGEN,
+    MILLIONS_PER_BILLION,
+)
+from remod.components.heat.buildings import Buildings
+from remod.pathway.accounts import UNSERVED_WEIGHT
+from remod.pathway.model import Model
+from remod.pathway.vintages import Values
+from remod.problem.lagrangian import Lagrangian
+from remod.scenario.loading import Scenario
+from remod.tracing.kernel import Array
+
+# Shares of the given demand for electricity, by which each carrier's rises and falls.
+_ADDED = {ELECTRICITY: 0.005, HYDROGEN: 0.002}
+_SPACE_HEAT_ADDED = 0.005
+_HEAT_DEMAND = Key(Book.SUM, HEAT)
+_UNSERVED_HYDROGEN = Key(Book.UNSERVED, "GWh", f"{HYDROGEN}:balance")
+
+
+class _HeatMeter(Component):
+    def end_year(self) -> None:
+        flows = (Key(Book.FLOW, HEAT, each.name) for each in self.world.all(Buildings))
+        self.world.yearly[_HEAT_DEMAND] = -sum(self.world.totals[key] for key in flows)
+
+
+def _given(scenario: Scenario, carrier: str) -> list[Spec]:
+    demands = (spec for spec in scenario.specs.values() if issubclass(spec.kind, Demand))
+    return [spec for spec in demands if spec["carrier"] == carrier and spec["demand"].any()]
+
+
+def _extra(carrier: str) -> str:
+    return f"more:{carrier}"  # no technology's name has a colon
+
+
+def with_extra_demands(scenario: Scenario) -> Scenario:
+    """Each is zero, and has the shape of the largest given demand for its carrier, or is flat."""
+    specs, varied = dict(scenario.specs), dict(scenario.varied)
+    for carrier in _ADDED:
+        largest = max(_given(scenario, carrier), key=lambda s: s["demand"].sum(), default=None)
+        profile, nothing = largest and largest["profile"], np.zeros(len(scenario.stock_years))
+        values = {"area": "other", "carrier": carrier, "demand": nothing, "profile": profile}
+        specs[_extra(carrier)] = Spec(_extra(carrier), Demand, values)
+        varied[f"technologies.{_extra(carrier)}.demand"] = np.zeros(len(scenario.years))
+    specs[_extra(HEAT)] = Spec(_extra(HEAT), _HeatMeter, {"area": "other"})
+    return replace(scenario, specs=specs, varied=varied)
+
+
+def _per_mwh(at: Lagrangian, changes: Array, twh: Values | None = None) -> Values:
+    """By year, for `changes[period, row]` that add these TWh, or else heat.
+
+    It is the mean of more and less demand. Where most would go unserved, it is NaN.
+    """
+    (up, down), figures = at.rises(np.stack([changes, -changes], axis=-1))
+    added = figures[_HEAT_DEMAND][0] / GWH_PER_TWH if twh is None else twh
+    served = 2 * added - figures[_UNSERVED_HYDROGEN][0] / GWH_PER_TWH
+    discounted = at.by_year(served * at.model.periods.discount)
+    is_served = at.by_year(served - 1.5 * added) > 0
+    return MILLIONS_PER_BILLION * at.by_year(up - down) / np.where(is_served, discounted, np.nan)
+
+
+def marginal_costs(at: Lagrangian) -> pd.DataFrame:
+    """Undiscounted EUR/MWh. From then on, `at` counts hydrogen that is short at its mean cost.
+
+    Its duals would be the search's penalty, which no plan that needs hydrogen would have to pay.
+    """
+    model, scenario, found = at.model, at.model.scenario, {}
+    periods, unchanged = model.periods, np.zeros_like(at.inputs)
+    given = max(sum(spec["demand"].max() for spec in _given(scenario, ELECTRICITY)), 1)
+    at.set_price(_UNSERVED_HYDROGEN, None)
+    for carrier, share in _ADDED.items():
+        changes, twh = unchanged.copy(), np.full(len(periods.years), share * given)
+        changes[:, at.row_of(f"technologies.{_extra(carrier)}.demand")] = twh
+        found[carrier] = _per_mwh(at, changes, twh)
+    buildings = (name for name, spec in scenario.specs.items() if issubclass(spec.kind, Buildings))
+    heated = (at.row_of(f"technologies.{name}.space_heat") for name in buildings)
+    if rows := [row for row in heated if row is not None]:
+        changes = unchanged.copy()
+        changes[:, rows] = _SPACE_HEAT_ADDED * at.inputs[:, rows]
+        found[HEAT] = _per_mwh(at, changes)
+    table = pd.DataFrame(found, pd.Index(model.years, name="year")).dropna(axis=1, how="all")
+    table = (
+        (table.round(2) + 0).reset_index().melt("year", var_name="carrier", value_name="eur_mwh")
+    )
+    penalty = MILLIONS_PER_BILLION * model.penalty_price * UNSERVED_WEIGHT
+    eur_mwh = over_the_path(table, model).get(HYDROGEN, penalty)
+    at.set_price(
+        _UNSERVED_HYDROGEN, eur_mwh / MILLIONS_PER_BILLION / GWH_PER_TWH * periods.discount
+    )
+    return table
+
+
+def over_the_path(table: pd.DataFrame, model: Model) -> dict[str, float]:
+    """For one MWh more in every planned year and through the tail, per discounted MWh."""
+    is_planned = model.years >= min(
+        model.scenario.settings.years.planned_from or 0, model.years[-1]
+    )
+    weights = pd.Series(model.periods.yearly_discount * is_planned, model.years)
+    known = table.dropna().assign(weight=lambda rows: rows["year"].map(weights)).query("weight > 0")
+    return {
+        str(carrier): round(float(np.average(rows["eur_mwh"], weights=rows["weight"])), 2)
+        for carrier, rows in known.groupby("carrier", sort=False)
+    }
