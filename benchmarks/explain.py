@@ -42,14 +42,18 @@ def with_tail(run):
 
 
 def break_even(arguments):
-    """The whole path of its price is scaled, to 15 % off the break-even of its best year."""
+    """The whole path of its price is scaled, to 15 % off the break-even of its best year.
+
+    The search begins afresh: from the run, it would keep that plan unless it gained more than its
+    own noise.
+    """
     for name, settings, technology in UNBUILT:
-        scenario, run, found = explained(name, settings, arguments)
+        scenario, _, found = explained(name, settings, arguments)
         rows = found.break_even.query("technology == @technology and status != 'given'")
         share = (rows["break_even_price"] / rows["purchase_price"]).max()
         for factor in (0.85, 1.15):
             price = {f"technologies.{technology}.purchase_price": {"times": factor * share}}
-            plan = remod.optimize(scenario.replace(price), start_from=run, jobs=arguments.jobs).plan
+            plan = remod.optimize(scenario.replace(price), jobs=arguments.jobs).plan
             added = plan[(plan["technology"] == technology) & plan["year"].isin(rows["year"])]
             amount = f"{added['addition'].sum():.3f} {rows['addition_unit'].iloc[0]}"
             print(f"  {technology} at {factor} x {share:.3f} of its price: {amount}", flush=True)

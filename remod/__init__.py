@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from remod.errors import InputError as InputError
-    from remod.operation.rule import memory as memory
+    from remod.operation.memory import memory as memory
     from remod.operation.rule import rule as rule
     from remod.operation.rule import tunable as tunable
     from remod.operation.system import System as System
@@ -47,7 +47,7 @@ _HOMES = {
     "init": "runs.copying",
     "load_run": "results.run",
     "load_scenario": "scenario.loading",
-    "memory": "operation.rule",
+    "memory": "operation.memory",
     "near_optimal": "studies.ranges",
     "optimize": "runs.starts",
     "report": "results.report",

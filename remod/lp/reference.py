@@ -59,7 +59,8 @@ class Reference:
         )
         simulated = Year(model.scenario, model.rules, self._source)
         starts = simulated.starts()
-        simulated.begin(lambda k: outcome.totals[k][position - 1] if position else starts[k])
+        is_carried = position or model.scenario.is_cyclic
+        simulated.begin(lambda k: outcome.totals[k][position - 1] if is_carried else starts[k])
         self.world = simulated.world
         self._series: dict[Hashable, Values] = {}
 

@@ -82,7 +82,8 @@ class Trace:
 
     def __init__(self, scenario: Scenario, steps: Sequence[Step]) -> None:
         self.graph = graph = Graph()
-        self.series_names: list[str] = []
+        self._columns: dict[tuple[str, int], int] = {}
+        self._is_cyclic = scenario.is_cyclic
         self.inputs: list[Key] = []
         self.parameters: dict[tuple[float, ...], int] = {}
         self._brancher = Brancher(graph, [])
@@ -163,10 +164,13 @@ class Trace:
         self.inputs.append(key)
         return cast(float, self.graph.node("input", value=len(self.inputs) - 1))
 
-    def series(self, name: str) -> float:
-        if name not in self.series_names:
-            self.series_names.append(name)
-        return cast(float, self.graph.node("series", value=self.series_names.index(name)))
+    def series(self, name: str, hours_ago: int = 0) -> float:
+        column = self._columns.setdefault((name, hours_ago), len(self._columns))
+        return cast(float, self.graph.node("series", value=column))
+
+    @property
+    def series_names(self) -> list[str]:
+        return [name for name, _ in self._columns]
 
     def ahead(self, foreseen: Callable[[], float], hours: int) -> float:
         value: Any = foreseen()
@@ -195,4 +199,6 @@ class Trace:
         )
         parameters = np.array(list(self.parameters)).reshape(-1, self._years).T
         keys = tuple(self.inputs), tuple(results), tuple(hourly)
-        return Simulator(Kernel(program, width), *keys, parameters, self.starts, self.seasonal)
+        lags = tuple(hours_ago for _, hours_ago in self._columns)
+        kernel = Kernel(program, width, lags, self._is_cyclic)
+        return Simulator(kernel, *keys, parameters, self.starts, self.seasonal)

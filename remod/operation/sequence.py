@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from remod.errors import InputError, suggest
-from remod.operation.rule import MemoryDeclaration, Rule, Tunable
+from remod.operation.memory import MemoryDeclaration
+from remod.operation.rule import Rule, Tunable
 from remod.operation.rules import BUILT_IN_RULES, DEFAULT_SEQUENCE, LATER_RULES
 from remod.scenario.loading import Scenario
 from remod.scenario.plugins import installed
@@ -16,11 +17,17 @@ class Step:
     rule: Rule
     origin: str
     arguments: Mapping[str, Any]
+    # Whether the user chose it, and so is to be told if it never acts.
+    is_watched: bool = False
+
+    @property
+    def label(self) -> str:
+        return f"rule:{self.rule.name}"
 
     def tunables(self) -> dict[str, Tunable]:
         """By the name under which a plan holds them."""
         return {
-            f"rule:{self.rule.name}.{name}": value
+            f"{self.label}.{name}": value
             for name, value in self.arguments.items()
             if isinstance(value, Tunable)
         }
@@ -66,8 +73,14 @@ def resolve_sequence(scenario: Scenario) -> list[Step]:
             faults += (f"{place(('rules', 'settings', name, key))}: {text}" for key, text in found)
     if faults:
         raise InputError(*faults)
+    chosen = {*edits.replace.values(), *edits.insert}
+    chosen |= {name for name in names if known[name][1] != "built in"}
     return [
-        Step(*known[name], {**known[name][0].defaults, **edits.settings.get(name, {})})
+        Step(
+            *known[name],
+            {**known[name][0].defaults, **edits.settings.get(name, {})},
+            name in chosen,
+        )
         for name in names
     ]
 

@@ -19,7 +19,7 @@ def year_settings(scenario: Scenario, this_year: Callable[..., float]) -> YearSe
     strategies = given.pop("heat_strategy")
     if not (isinstance(strategies, dict) and isinstance(next(iter(strategies), ""), str)):
         strategies = {"default": strategies}
-    del given["dispatch_co2_price"], given["cost_spread"]
+    del given["dispatch_co2_price"], given["cost_spread"], given["cyclic_year"]
     # A tail has a limit of its own on this.
     may_draw_down = given.pop("hydrogen_final_draw_down") or scenario.settings.economics.tail_years
     keeps_hydrogen = (years == years[-1]) & (not may_draw_down)

@@ -11,10 +11,18 @@ from remod.components.framework.world import World
 from remod.operation.forecast import Forecast
 from remod.operation.lookup import Lookup
 from remod.operation.merit import Overlap, by_co2_per_kwh, overlaps
+from remod.profiles import HOUR_OF_WEEK
 from remod.scenario.loading import Scenario
 from remod.tracing.functions import maximum
+from remod.tracing.graph import Symbol
 
 HOUR = "hour_of_year"
+MOST_HOURS_BACK = 336
+
+
+def _whole(value: Any) -> Any:
+    """So that it can be an index."""
+    return value if isinstance(value, Symbol) else int(value)
 
 
 class System(Lookup):
@@ -59,15 +67,28 @@ class System(Lookup):
         return self._world.settings["year"]
 
     @property
-    def hour(self) -> float:
-        """Hours since the year began, in UTC; `system.hour % 24` is the hour of the day."""
-        return self.series(HOUR)
+    def hour(self) -> int:
+        """Hours since the year began, in UTC."""
+        return _whole(self.series(HOUR))
+
+    @property
+    def hour_of_week(self) -> int:
+        """By the local clock of the weather year, from 0 on Monday at midnight to 167."""
+        return _whole(self.series(HOUR_OF_WEEK))
+
+    @property
+    def hour_of_day(self) -> int:
+        """By the same clock, from 0 to 23."""
+        return self.hour_of_week % 24
 
     def series(self, name: str, ahead: int = 0) -> float:
-        """A profile or weather column, now or some hours ahead, as far as the forecast sees."""
-        if not 0 <= operator.index(ahead) <= self.forecast.hours:
-            raise ValueError(f"can look 0 to {self.forecast.hours} hours ahead, not {ahead}")
-        return self._world.clock.ahead(lambda: self._world.clock.series(name), ahead)
+        """A profile or weather column, as far ahead as the forecast sees; backwards if negative."""
+        clock = self._world.clock
+        if not -MOST_HOURS_BACK <= operator.index(ahead) <= self.forecast.hours:
+            raise ValueError(
+                f"can look {MOST_HOURS_BACK} hours back and {self.forecast.hours} ahead, not {ahead}"
+            )
+        return clock.ahead(lambda: clock.series(name, max(-ahead, 0)), max(ahead, 0))
 
     def merit_order(self) -> list[ThermalPlant]:
         """Plants that burn a bought fuel, by rising CO2 per kWh, without the back-up."""

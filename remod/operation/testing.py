@@ -1,7 +1,9 @@
 """Runs rules on a few hand-made hours."""
 
+import logging
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -18,15 +20,16 @@ from remod.errors import InputError, suggest
 from remod.operation.compiled import HOURLY_BOOKS, Detail, Trace
 from remod.operation.rule import Rule
 from remod.operation.sequence import Step, resolve_sequence
-from remod.operation.system import HOUR
+from remod.operation.system import HOUR, MOST_HOURS_BACK
 from remod.operation.uncompiled import Values, first_states, run_uncompiled
-from remod.profiles import HOURS_PER_YEAR
+from remod.profiles import HOUR_OF_WEEK, HOURS_PER_YEAR
 from remod.scenario.layers import Layers
 from remod.scenario.loading import Scenario, from_layers
 from remod.scenario.plugins import Plugin, declared_carriers
 from remod.scenario.values import read_number
 from remod.tracing.functions import maximum
 
+log = logging.getLogger(__name__)
 _ORIGIN, _RESIDUAL = "try_rules", "residual"
 # Booked in every system, and left out of the table of one that has no hydrogen.
 _HYDROGEN_BALANCE = {BLENDING, CURTAILMENT, UNSERVED}
@@ -61,8 +64,9 @@ def try_rules(
     `rules` are rules or names of built-in ones, in their order; None is the default sequence.
     `residual` is load less generation in GW, one number per hour, before `technologies` act. These
     are written as in a scenario, each with its `stock`; a `kind` may be a class of your own. Fuels
-    need no declaring. `series` gives the profiles that they read, as lists or constants. Past the
-    last hour the forecast sees a residual of 0, and each series at its last value.
+    need no declaring. `series` gives the profiles that they read, as lists or constants; by default
+    they are those of a synthetic year from its first hour, which counts as Monday's. Past the last
+    hour the forecast sees a residual of 0, and each series at its last value.
 
     `opening` sets levels (`{"battery": 5}`) or other states (`{"ccgt.ramp.counter": 1}`).
     `settings` takes a scenario's dotted keys; tunable numbers are at their start unless set there.
@@ -72,11 +76,12 @@ def try_rules(
     steps = resolve_sequence(scenario)
     values = _planned(scenario, steps, technologies)
     values |= _opening(opening or {}, first_states(scenario, steps, values))
-    hours, profiles = _profiles(residual, series or {}, scenario.settings.operation.forecast_hours)
+    ahead = scenario.settings.operation.forecast_hours
+    hours, profiles = _profiles(residual, series or {}, ahead)
 
     def profile(name: str) -> Values:
         if name not in profiles:
-            raise InputError(f"{_ORIGIN}: the series '{name}' is needed; give it in `series`")
+            profiles[name] = _extended(_synthetic(name, scenario)[:hours], ahead)
         return profiles[name]
 
     detail: Detail = "tallies" if tallies else "hourly"
@@ -201,8 +206,32 @@ def _profiles(
             faults.append(f"{_ORIGIN}: {name}: {hours} finite numbers, one per hour, would do")
     if faults:
         raise InputError(*faults)
-    profiles = {
-        n: np.pad(np.broadcast_to(p, hours), (0, ahead), "edge") for n, p in profiles.items()
-    }
+    profiles = {n: _extended(np.broadcast_to(p, hours), ahead) for n, p in profiles.items()}
     profiles[_RESIDUAL][hours:] = 0
-    return hours, {HOUR: np.arange(hours + ahead, dtype=float), **profiles}
+    clock = np.arange(len(profiles[_RESIDUAL]), dtype=float)
+    return hours, {HOUR: clock, HOUR_OF_WEEK: clock % (7 * 24), **profiles}
+
+
+def _extended(values: Values, ahead: int) -> Values:
+    """A look back before the first hour comes to the end, and finds the first value there."""
+    return np.append(np.pad(values, (0, ahead), "edge"), np.full(MOST_HOURS_BACK, values[0]))
+
+
+def _synthetic(name: str, scenario: Scenario) -> Values:
+    from remod.profiles.series import DERIVED_SERIES, build_series
+
+    year = _synthetic_year()
+    if name not in (known := [*DERIVED_SERIES, *map(str, year)]):
+        raise InputError(
+            f"{_ORIGIN}: the series '{name}' is needed; give it in `series`, or check the name: "
+            + suggest(name, known)
+        )
+    log.info("note: the series '%s' is that of synthetic weather from 1 January", name)
+    return build_series(year, [name], scenario.settings.profiles)[name]
+
+
+@cache
+def _synthetic_year() -> pd.DataFrame:
+    from remod.profiles.generator import generate_weather
+
+    return generate_weather([2018]).years[2018]  # it begins on a Monday

@@ -31,10 +31,10 @@ class NumberSource:
     def candidate(self, key: Key) -> float:
         return self.yearly(self.values[key])
 
-    def series(self, name: str) -> float:
+    def series(self, name: str, hours_ago: int = 0) -> float:
         if name not in self._series:
             self._series[name] = self.profile(self.position, name).tolist()
-        return self._series[name][self.hour % len(self._series[name])]
+        return self._series[name][(self.hour - hours_ago) % len(self._series[name])]
 
     def ahead(self, foreseen: Callable[[], float], hours: int) -> float:
         self.hour += hours
@@ -87,7 +87,7 @@ def run_uncompiled(
     by_hour: dict[int, dict[Key, Values]] = {
         p: defaultdict(lambda: np.zeros(hours)) for p in hourly
     }
-    for position in range(years):
+    for position in [0] * scenario.is_cyclic + [*range(years)]:
         source = NumberSource(position, values, profile)
         year = Year(scenario, steps, source)
         year.begin(opening.__getitem__)

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache, cached_property
-from inspect import getmembers
 from typing import Any, NamedTuple
 
 from remod.components.framework.base import Spec
@@ -13,6 +12,7 @@ from remod.components.framework.world import Part
 from remod.components.kinds import is_kind
 from remod.errors import InputError
 from remod.operation.compiled import Trace
+from remod.operation.readable import actions
 from remod.operation.sequence import Step, spare_steps
 from remod.operation.system import System
 from remod.scenario.loading import Scenario
@@ -115,8 +115,7 @@ class WatchedTrace(Trace):
 
 
 def _actions(spec: Spec) -> set[Call]:
-    members = getmembers(spec.kind, lambda member: hasattr(member, "is_action"))
-    return {Call(spec.name, method.__name__) for _, method in members}
+    return {Call(spec.name, getattr(spec.kind, name).__name__) for name in actions(spec.kind)}
 
 
 def _links(spec: Spec) -> Iterator[tuple[str, str]]:

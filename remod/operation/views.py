@@ -1,11 +1,13 @@
 """What a rule holds in place of a component: it can read and call actions, and nothing else."""
 
 from collections.abc import Mapping
+from difflib import get_close_matches
 from types import MappingProxyType, MethodType
 from typing import Any
 
 from remod.components.framework.world import Part
 from remod.errors import suggest
+from remod.operation.readable import offered
 
 # The books, and the methods that write to them past the lock on attributes.
 HIDDEN = ("world", "fit_level", "limit")
@@ -51,7 +53,9 @@ class View:
         if name.startswith("_") or name in HIDDEN:
             raise AttributeError(f"a rule cannot use {part.name}.{name}; call one of its actions")
         if name not in vars(part) and not hasattr(type(part), name):
-            raise AttributeError(f"{part.name} has no '{name}'; {suggest(name, dir(self))}")
+            names = dir(self)
+            close = suggest(name, names) + " " if get_close_matches(name, names) else ""
+            raise AttributeError(f"{part.name} has no '{name}'; {close}it has {', '.join(names)}")
         if name not in vars(part) and name in getattr(part, "parameters", ()):
             raise AttributeError(f"{part.name}.{name} acts on the plan, and rules cannot read it")
         return self._views.of(getattr(part, name))
@@ -60,7 +64,7 @@ class View:
         setattr(self._part, name, value)
 
     def __dir__(self) -> list[str]:
-        return [n for n in dir(self._part) if not n.startswith("_") and n not in HIDDEN]
+        return offered(self._part)
 
     @property  # type: ignore[misc]
     def __class__(self) -> type:

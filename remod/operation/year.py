@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
+from numbers import Real
 from typing import Any, Protocol
 
 import numpy as np
@@ -18,22 +19,24 @@ from remod.components.framework.books import (
     Book,
     Key,
 )
-from remod.components.framework.constants import ELECTRICITY
-from remod.components.framework.technology import Member, Successor, Technology
+from remod.components.framework.constants import ELECTRICITY, NEGLIGIBLE_GW
+from remod.components.framework.technology import Successor, Technology
 from remod.components.framework.world import Clock, Part, World
 from remod.operation.forecast import Forecast
-from remod.operation.rule import Memory, MemoryDeclaration, Tunable
+from remod.operation.memory import Memory, MemoryDeclaration
+from remod.operation.readable import NOT_HOURLY
+from remod.operation.rule import Tunable
 from remod.operation.sequence import Step
 from remod.operation.settings import year_settings
 from remod.operation.system import System
 from remod.scenario.loading import Scenario
 from remod.scenario.plugins import users_code
 from remod.scenario.sectors import sector_of
-from remod.tracing.functions import maximum
+from remod.tracing.functions import maximum, where
+from remod.tracing.graph import Symbol
 
 RESIDUAL_LOAD = Key(Book.HOURLY, "residual_load", ELECTRICITY)  # before any rule
-# Prices and limits act on the plan; leaving them out lets a change of price reuse the kernel.
-_NOT_HOURLY = {*Technology.parameters, *Member.parameters} - {"area"}
+ACTING = "hours_acting"  # a watched rule's tally
 
 
 class Source(Clock, Protocol):
@@ -42,6 +45,17 @@ class Source(Clock, Protocol):
 
     def candidate(self, key: Key) -> float:
         """This year's value of something that the plan decides."""
+
+
+def _has_changed(now: Sequence[dict[Any, Any]], before: Sequence[dict[Any, Any]]) -> float:
+    """1 if any number differs by more than rounding, else 0."""
+    differs: Any = False
+    for namespace, earlier in zip(now, before, strict=True):
+        for name, value in namespace.items():
+            old = earlier.get(name, 0.0)
+            if value is not old and all(isinstance(x, Symbol | Real) for x in (value, old)):
+                differs = differs | (abs(1.0 * value - old) > NEGLIGIBLE_GW)
+    return where(differs, 1.0, 0.0)
 
 
 class Year:
@@ -69,6 +83,7 @@ class Year:
         self.components = sorted(named.values(), key=lambda c: not c.is_source)
         self.forecast = Forecast(world)
         self.system = System(world, self.forecast, scenario, source.yearly)
+        self._physical = [*world.parts]  # all but the rules' memories
         self.steps = [(step, self._arguments(step)) for step in steps]
 
     def _this_year(self, values: NDArray[np.float64], setting: str = "") -> float:
@@ -82,7 +97,7 @@ class Year:
             values["stock"] = source.candidate(Key(Book.STOCK, owner=spec.name))
         for name, parameter in spec.kind.parameters.items():
             value = spec[name]
-            if name in _NOT_HOURLY and isinstance(component, Technology):
+            if name in NOT_HOURLY and isinstance(component, Technology):
                 continue
             if value is not None and parameter.form == "link":
                 value = self.world.components[value]
@@ -95,7 +110,7 @@ class Year:
     def _arguments(self, step: Step) -> dict[str, Any]:
         arguments = dict(step.arguments)
         for name, value in step.arguments.items():
-            label = f"rule:{step.rule.name}.{name}"
+            label = f"{step.label}.{name}"
             if isinstance(value, Tunable):
                 arguments[name] = self.source.candidate(Key(Book.TUNABLE, owner=label))
             elif isinstance(value, MemoryDeclaration):
@@ -140,12 +155,16 @@ class Year:
         self.world.add(*RESIDUAL_LOAD, self.system.residual)
 
     def apply(self, step: Step, arguments: Mapping[str, Any]) -> None:
+        own = [self.world.hourly, *(vars(part) for part in self._physical)] * step.is_watched
+        before = [dict(namespace) for namespace in own]
         self.world.rule_is_running = True
         try:
             with users_code(f"the rule '{step.rule.name}'"):
                 self.source.call(step.rule.function, self.system, **arguments)
         finally:
             self.world.rule_is_running = False
+        if step.is_watched:
+            self.world.add(Book.INDICATOR, ACTING, step.label, _has_changed(own, before))
 
     def after_rules(self) -> None:
         self._each("end_hour", sorted(self.components, key=lambda c: c.is_source))

@@ -39,7 +39,7 @@ def plan_table(model: Model, plan: Plan) -> pd.DataFrame:
         for k in decided
     ]
     tuned = zip(model.tunables, plan.tuned, strict=True)
-    rows += [(int(model.years[0]), name, value, "-") for name, value in tuned]
+    rows += [(int(model.years[0]), name, value, "") for name, value in tuned]
     return pd.DataFrame(rows, columns=[*COLUMNS, "unit"])
 
 

@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from remod.components.framework.books import Book, Key
+from remod.components.framework.constants import HYDROGEN
 from remod.optimizer.problem import Notes
 from remod.optimizer.warm_start import PENALTY_FACTOR, solve_within
 from remod.pathway.accounts import Assessment, Totals, add_up
@@ -32,6 +33,7 @@ PROBE, MOVE = 0.002, 0.01
 MANY_PERIODS = 24
 # In discounted billion EUR. The interior-point method leaves as much on rows that do not bind.
 _NO_PRICE = 1e-9
+HYDROGEN_BALANCE = f"{HYDROGEN}:balance"
 
 
 class _Tangent(NamedTuple):
@@ -61,11 +63,19 @@ class Lagrangian:
                 if is_costed:
                     totals = self.evaluator.totals(outputs)
                     self.accounts = Assessment(totals, self.model.periods.market)
+        self._drop_idle_prices()
+
+    def _drop_idle_prices(self) -> None:
+        """The rows of a store that is not there, or of a year with no hydrogen, are met whatever
+        their duals."""
+        figures, prices = self.accounts.figures, self._tangents[0].prices
         for level in self.evaluator.simulator.seasonal:
-            # The rows of a store that never holds anything are met whatever their duals.
-            if self.accounts.figures[level].max() < EMPTY_GWH:
+            if figures[level].max() < EMPTY_GWH:
                 self.set_price(level, None)
                 self.set_price(level._replace(book=Book.PURCHASE), None)
+        for key in prices:
+            if key.book == Book.STEERING and key.owner == HYDROGEN_BALANCE:
+                prices[key] = prices[key] * (figures[key] != 0)
 
     def _duals(self, plan: Plan) -> tuple[list[Plan], Values]:
         """With the plans of the tangents. Each of the others is a step away from this one."""

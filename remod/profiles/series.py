@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from remod.errors import InputError, suggest
-from remod.profiles import buildings, electricity, solar
+from remod.profiles import HOUR_OF_WEEK, buildings, electricity, solar
 from remod.profiles.driving import Calendar, FleetProfile, fleet_profile
 from remod.profiles.events import hourly_stress
 from remod.profiles.filters import Hourly
@@ -179,6 +179,7 @@ _DERIVED = {
     "air_temperature": _Derived(("temperature",), _air_temperature),
     "collector_irradiance": _Derived(("irradiance", "diffuse_irradiance"), _collector_irradiance),
     "neighbours": _Derived(("pv", "wind_onshore"), _neighbours),
+    HOUR_OF_WEEK: _Derived((), lambda year: 24.0 * year.clock[0] + year.clock[1]),
     "river_flow": _Derived((), _river_flow),
     "midwinter_cosine": _Derived((), lambda year: electricity.midwinter_cosine(len(year.times))),
     **{

@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from remod.components.framework.books import Book, Key
 from remod.files.documents import dump_yaml
+from remod.operation.year import ACTING
 from remod.pathway.accounts import UNSERVED, Assessment, Limit
 from remod.pathway.emissions import by_sector, carbon_balance
 from remod.pathway.inventory import Indices
@@ -38,6 +40,7 @@ _ADDED_SETTINGS = (
     *(("search", "tolerance"), ("search", "start")),
     *(("co2", "sectors"), ("co2", "storage")),
     *(("operation", "dispatch_co2_price"), ("operation", "cost_spread")),
+    ("operation", "cyclic_year"),
     *(("weather", "hours_short"), ("weather", "climate"), ("profiles", "river_peak_day")),
 )
 
@@ -120,6 +123,18 @@ def _tail(model: Model, outcome: Outcome) -> dict[str, Any]:
     }
 
 
+def _idle_rules(model: Model, outcome: Outcome) -> Iterator[str]:
+    """Of those that the user chose."""
+    for step in model.rules:
+        hours = outcome.with_tail.get(Key(Book.INDICATOR, ACTING, step.label))
+        if hours is not None and not hours.any():
+            yield (
+                f"the rule '{step.rule.name}' never acts in this run: it wishes for nothing, or "
+                "what it calls has no stock or no room, as vehicles have none without "
+                "operation.controlled_charging_share"
+            )
+
+
 def collect(
     model: Model,
     outcome: Outcome,
@@ -142,12 +157,14 @@ def collect(
     shortfalls = list(_shortfalls(model, breaches))
     shortfalls += [line for summary in adequacy.values() for line in missed_standard(summary)]
     penalties = [model.penalty_price * model.violation(*breach) for breach in breaches]
+    idle = list(_idle_rules(model, outcome))
+    model.scenario.layers.tell(idle)
     overview = {
         "format_version": FORMAT_VERSION,
         "scenario": settings.name,
         "feasible": not shortfalls,
         "shortfalls": shortfalls,
-        "warnings": model.warnings,
+        "warnings": [*model.warnings, *idle],
         "total_cost_bn_eur": cost,
         "tail_cost_bn_eur": tail_cost,
         "penalty_bn_eur": round(float(sum(penalties)), 9),

@@ -6,10 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from remod.pathway.accounts import CO2_TOLERANCE_MT
 from remod.results import views
 from remod.results.cost_basis import euros_of
 from remod.results.explanation import Explanation
 from remod.results.run import Run
+
+# A stock that more than doubles in the last so many years is shown with what it was before.
+_LATE_YEARS = 3
 
 
 class Headline(NamedTuple):
@@ -118,6 +122,8 @@ def totals(run: Run) -> Iterator[Headline]:
     against = "no limit" if np.isnan(limit) else f"limit {limit:z,.1f} Mt"
     if (mean_over := run.summary.get("co2_mean_over_years", 1)) > 1 and not np.isnan(limit):
         against += f", kept as a mean of {mean_over} years" if run.feasible else ""
+    elif run.feasible and round(co2.iloc[-1], 1) > round(limit, 1):
+        against += f", kept within {CO2_TOLERANCE_MT:g} Mt"
     carbon = views.carbon(run).iloc[-1]
     if carbon["removed"] >= 0.05:
         against += f"; {carbon['emitted']:,.1f} emitted, {carbon['removed']:,.1f} removed"
@@ -134,7 +140,7 @@ def totals(run: Run) -> Iterator[Headline]:
 
 def final_system(run: Run) -> Iterator[Headline]:
     """Of the last year; what the scenario does not have is left out."""
-    stock = views.wide(run, run.stock, "stock").iloc[-1]
+    stocks = views.wide(run, run.stock, "stock")
     power = views.generation(run).iloc[-1]
     if power.sum() > 0:
         variable = power.filter(views.named(run, kind="variable_renewable")).sum() / power.sum()
@@ -148,7 +154,10 @@ def final_system(run: Run) -> Iterator[Headline]:
         ("Electrolysis", "GW", views.named(run, kind="electrolysis")),
     ):
         if names:
-            yield Headline(label, number(stock.filter(names).sum()), unit)
+            path = stocks.filter(names).sum(axis=1).iloc[-1 - _LATE_YEARS :]
+            is_late = len(path) > 1 and path.iloc[-1] > max(2 * path.iloc[0], 1)
+            detail = f"up from {number(path.iloc[0], 2)} in {path.index[0]}" * bool(is_late)
+            yield Headline(label, number(path.iloc[-1]), unit, detail)
     sectors = views.sectors(run)
     for label, sector, kind, whole in (
         ("Heat pumps", "buildings", "heat_pump", "of buildings"),

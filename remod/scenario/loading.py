@@ -67,6 +67,12 @@ class Scenario:
         return _stock_years(self.settings)
 
     @property
+    def is_cyclic(self) -> bool:
+        """Whether it is a lone year that begins as it ends."""
+        is_lone = len(self.years) == 1 and not self.settings.economics.tail_years
+        return self.settings.operation.cyclic_year and is_lone
+
+    @property
     def files(self) -> list[Path]:
         """Every file that it is read from."""
         weather = [Path(self.settings.weather.file)] if self.settings.weather.file else []

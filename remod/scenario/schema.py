@@ -240,6 +240,9 @@ class Operation(Section):
     spare_margin: Share = _field(0.0, "Firm thermal capacity above its peak.")
     storage_carry_over: Switch = _field(True, "Power and heat stores keep their level at New Year.")
     hydrogen_carry_over: Switch = _field(True, "Hydrogen stores do.")
+    cyclic_year: bool = _field(
+        False, "A lone year with no tail is run twice, so that stores begin it as they end it."
+    )
     hydrogen_final_draw_down: bool = _field(
         True, "The search may let them end the last year lower than they began it."
     )

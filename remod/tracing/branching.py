@@ -14,6 +14,7 @@ from functools import partial, reduce
 from types import FunctionType, MethodType
 from typing import Any
 
+from remod.tracing import tables
 from remod.tracing.graph import Graph, Symbol, TraceError
 from remod.tracing.merging import UNSET, CannotMerge, Fork, Merger, merge
 from remod.tracing.operations import MASKS
@@ -33,7 +34,7 @@ def _is_users(function: Any) -> bool:
 class Brancher(Merger):
     """Runs functions on the symbols of a graph."""
 
-    unset = UNSET
+    unset, item = UNSET, staticmethod(tables.item)
 
     def __init__(self, graph: Graph, namespaces: Sequence[dict[Any, Any]]) -> None:
         super().__init__(namespaces)

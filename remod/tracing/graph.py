@@ -175,7 +175,7 @@ class Symbol:
 
     def __float__(self) -> NoReturn:
         raise self.graph.refuse(
-            "this value changes during the simulation, so it cannot be an index, a loop length or "
+            "this value changes during the simulation, so it cannot be a loop length, a slice or "
             "an argument of this function; use arithmetic, comparisons, min, max or where()"
         )
 

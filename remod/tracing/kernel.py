@@ -56,16 +56,22 @@ def fastest_lanes() -> int:
 
 
 class Kernel:
-    """Float32 for several lanes, float64 for one. Compiles on first use, also after pickling."""
+    """Float32 for several lanes, float64 for one. Compiles on first use, also after pickling.
 
-    def __init__(self, program: Program, width: int) -> None:
-        self.program, self.width = program, width
+    Each series is read so many hours late as `lags` says. If it `is_cyclic`, the first year begins
+    as it ends when it is run once before.
+    """
+
+    def __init__(
+        self, program: Program, width: int, lags: tuple[int, ...] = (), is_cyclic: bool = False
+    ) -> None:
+        self.program, self.width, self._lags, self._is_cyclic = program, width, lags, is_cyclic
         self.dtype = np.dtype(np.float32 if width > 1 else np.float64)
         self._reach = max(look_ahead(program), default=0) + SPARE_HOURS
         self._workspace_rows = workspace_rows(program)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Kernel, (self.program, self.width)
+        return Kernel, (self.program, self.width, self._lags, self._is_cyclic)
 
     @cached_property
     def function(self) -> Callable[..., None]:
@@ -85,7 +91,10 @@ class Kernel:
     def prepare_series(self, series: Array) -> Array:
         """`[weather, hour, column]` made ready for `run`: past its end, a year starts over."""
         hours = np.arange(series.shape[1] + self._reach) % series.shape[1]
-        return np.ascontiguousarray(series[:, hours].transpose(0, 2, 1), dtype=self.dtype)
+        prepared = np.ascontiguousarray(series[:, hours].transpose(0, 2, 1), dtype=self.dtype)
+        for column in np.flatnonzero(self._lags):
+            prepared[:, column] = series[:, (hours - self._lags[column]) % series.shape[1], column]
+        return prepared
 
     def run(
         self, inputs: Array, parameters: Array, series: Array, weather: Array, carried: Array
@@ -97,6 +106,15 @@ class Kernel:
         next year. Returns `outputs[year, row, lane]` and `hourly[year, hour, row, lane]`. There
         may be fewer lanes than its width.
         """
+        if self._is_cyclic and len(carried):
+            inputs, (closing, opening) = inputs.copy(), np.transpose(carried)
+            before = self._run(inputs[:1], parameters, series, weather[:1], carried)[0]
+            inputs[0, opening] = before[0, closing]
+        return self._run(inputs, parameters, series, weather, carried)
+
+    def _run(
+        self, inputs: Array, parameters: Array, series: Array, weather: Array, carried: Array
+    ) -> tuple[Array, Array]:
         used = inputs.shape[2]
         years, hours = len(weather), series.shape[2] - self._reach
         outputs = np.empty((years, len(self.program.outputs), self.width), self.dtype)

@@ -95,6 +95,15 @@ class _Rewriter(ast.NodeTransformer):
         node.func = ast.copy_location(_runtime("callee", node.func), node.func)
         return node
 
+    def visit_Subscript(self, node: ast.Subscript) -> ast.AST:
+        self.generic_visit(node)
+        parts = node.slice.elts if isinstance(node.slice, ast.Tuple) else [node.slice]
+        is_fixed = all(isinstance(part, ast.Constant) for part in parts)
+        has_slice = any(isinstance(part, ast.Slice) for part in parts)
+        if is_fixed or has_slice or not isinstance(node.ctx, ast.Load):
+            return node
+        return ast.copy_location(_runtime("item", node.value, node.slice), node)
+
     def visit_For(self, node: ast.For) -> ast.AST:
         node.body = _without_continue(node.body)
         return self.generic_visit(node)

@@ -82,7 +82,9 @@ _ON_SEQUENCES: dict[Function, Function] = {
 def _has_symbol(value: Any) -> bool:
     if isinstance(value, np.ndarray):
         return value.dtype == object and any(map(_has_symbol, value.flat))
-    return any(map(_has_symbol, value)) if type(value) in (list, tuple) else type(value) is Symbol
+    return (
+        any(map(_has_symbol, value)) if isinstance(value, list | tuple) else type(value) is Symbol
+    )
 
 
 def _on_numbers(function: Function, stand_in: Function) -> Function:

@@ -50,7 +50,8 @@ class FeedIn(Technology):
         return self.stock * self.world.settings["grid_efficiency"] * self.capacity_factor()
 
     def begin_hour(self) -> None:
-        self.spend(self.feed_grid(self.expected_generation()), self.variable_cost)
+        self.output = self.expected_generation()
+        self.spend(self.feed_grid(self.output), self.variable_cost)
 
 
 class VariableRenewable(FeedIn):
@@ -126,6 +127,7 @@ class LoadFollowingPlant(BaseloadPlant):
         """Give up to this many GW less, after grid losses; returns how many."""
         power = clamp(power, self.room)
         self.room -= power
+        self.output -= power
         gross = self.feed_grid(-power)
         self.spend(gross, self.variable_cost)
         self.tally("turned_down_gwh", -gross)

@@ -13,8 +13,8 @@ Kind = TypeVar("Kind")
 class Clock(Protocol):
     hour: int
 
-    def series(self, name: str) -> float:
-        """This hour's value of a profile."""
+    def series(self, name: str, hours_ago: int = 0) -> float:
+        """A profile's value. Before a year's first hour comes its last."""
 
     def ahead(self, foreseen: Callable[[], float], hours: int) -> float:
         """What a function of profiles and yearly numbers will return some hours from now."""

@@ -1,7 +1,7 @@
 """The built-in rules. They use nothing that a plug-in cannot."""
 
 from remod.operation.rule import Rule
-from remod.operation.rules import flexibility, fuels, heat, look_ahead, power, vehicles
+from remod.operation.rules import flexibility, fuels, heat, look_ahead, power, stores, vehicles
 
 # Pieced together from the thesis's sections 3.4, 4.4, 4.6, 6.1.2 and 6.3.3.
 DEFAULT_SEQUENCE = (
@@ -28,10 +28,13 @@ DEFAULT_SEQUENCE = (
     power.run_backup,
 )
 # A plug-in that is older than these may have a rule of the same name, which then takes its place.
-LATER_RULES = {"release_overflow", "release_spare_water", "follow_load"}
+LATER_RULES = {
+    *("release_overflow", "release_spare_water", "follow_load"),
+    *("charge_by_duration", "shave_peaks"),
+}
 BUILT_IN_RULES = {
     rule.name: rule
-    for module in (flexibility, fuels, heat, look_ahead, power, vehicles)
+    for module in (flexibility, fuels, heat, look_ahead, power, stores, vehicles)
     for rule in vars(module).values()
     if isinstance(rule, Rule)
 }

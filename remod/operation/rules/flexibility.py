@@ -7,7 +7,7 @@ from remod.operation.system import System
 from remod.tracing.functions import maximum, minimum
 
 
-def _public_stores(system: System) -> list[Storage]:
+def public_stores(system: System) -> list[Storage]:
     private = {group.store.name for group in system.all("self_consumption") if group.store}
     return [store for store in grid_stores(system) if store.name not in private]
 
@@ -93,7 +93,7 @@ def discharge_storage_above_reserve(
     ups = [reserve for reserve in system.all("reserve") if reserve.direction == "up"]
     need = sum(reserve.need for reserve in ups)
     plants = sum(plant.available for plant in system.merit_order())
-    for store in _public_stores(system):
+    for store in public_stores(system):
         held = minimum(need, store.max_power)
         need -= held
         spare = store.level * store.efficiency_discharge - held * reserve_hours
@@ -107,7 +107,7 @@ def refill_reserve(system: System, hours: float = 3) -> None:
     """Stores that hold the upward reserve recharge to some hours of it, even in a deficit."""
     need = sum(r.need for r in system.all("reserve") if r.direction == "up")
     spare = sum(plant.available for plant in system.merit_order()) - system.residual
-    for store in _public_stores(system):
+    for store in public_stores(system):
         held = minimum(need, store.max_power)
         need -= held
         lacking = held * hours / store.efficiency_discharge - store.level

@@ -11,7 +11,7 @@ from remod.operation.system import System
 from remod.tracing.functions import clamp, maximum, minimum, ratio, where
 
 
-def _needed_now(draws: Sequence[float], at_end: float, capacity: float) -> float:
+def needed_now(draws: Sequence[float], at_end: float, capacity: float) -> float:
     """The least energy in store from which the coming hours can draw; negative draws refill it."""
     needed = at_end
     for draw in reversed(draws):
@@ -51,8 +51,8 @@ def spread_storage_discharge(
             for load in coming
         ]
 
-    spare = stored - _needed_now(draws(0.0), reserve * capacity, capacity)
-    short = _needed_now(draws(base), recharge * capacity, capacity) - stored
+    spare = stored - needed_now(draws(0.0), reserve * capacity, capacity)
+    short = needed_now(draws(base), recharge * capacity, capacity) - stored
     idle = minimum(base, sum(plant.available for plant in plants)) - system.residual
     to_give = clamp(maximum(system.deficit - ceiling, minimum(spare, -short)), system.deficit)
     to_take = where(to_give > 0, 0.0, clamp(ratio(short, round_trip), idle))

@@ -11,7 +11,7 @@ from remod.results.comparison import RunSource
 from remod.results.explanation import Explanation
 from remod.results.report.charts import HEIGHT, TEMPLATE, text
 from remod.results.report.content import Chart
-from remod.results.report.page import badges, render
+from remod.results.report.page import caveats, render
 from remod.results.report.sections import sections
 from remod.results.report.subject import read_subject
 
@@ -50,14 +50,12 @@ def figures(*runs_or_folders: RunSource, year: int | None = None) -> dict[str, "
     from plotly.graph_objects import Figure
 
     subject, found = read_subject(runs_or_folders, year), {}
-    # These must travel with a figure that leaves the page.
-    caveats = "; ".join(words for words, style in badges(subject) if style in ("bad", "caution"))
     for section in sections(subject):
         for chart in (item for item in section.items if isinstance(item, Chart)):
             shown, (traces, layout) = list(chart.drawings.items())[-1]
             title = chart.title if shown is None else f"{chart.title}, {shown}"
             titled = {
-                "title": {"text": text(title), "subtitle": {"text": caveats}},
+                "title": {"text": text(title), "subtitle": {"text": caveats(subject)}},
                 "margin": layout.get("margin", {}) | {"t": 24 + _TITLE_PX},
                 "height": layout.get("height", HEIGHT) + _TITLE_PX,
             }

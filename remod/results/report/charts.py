@@ -21,6 +21,8 @@ from remod.results.report.palette import (
 HEIGHT, MAX_SERIES = 350, 13
 # What stays below this share of the total in every year is grouped.
 SMALL_SHARE = 0.015
+# A band that is never thicker than this share of the chart is left out of its legend.
+UNSEEN_SHARE = 0.006
 BLUES = [[0, "#eaf4fb"], [0.5, "#74bdea"], [1, "#12407a"]]
 NOTHING = Drawing([], {})
 FIGURE = ",.4~r"
@@ -32,6 +34,7 @@ _AXIS = {
     "zerolinecolor": "#8793a0",
     "title": {"standoff": 10, "font": {"size": 13}},
     "exponentformat": "none",
+    "separatethousands": True,
 }
 TEMPLATE = {
     "layout": {
@@ -64,7 +67,17 @@ def colour_bar(unit: str) -> dict[str, Any]:
 
 
 def year_axis(years: "pd.Index[int]") -> dict[str, Any]:
-    return axis("Year", tickformat="d", **({"dtick": 1} if len(years) < 9 else {}))
+    """With the first and the last year."""
+    first, last = (int(min(years)), int(max(years))) if len(years) else (0, 0)
+    step = next(step for step in (1, 2, 5, 10, 20, 50) if last - first <= 5 * step)
+    inner = range(first + (step + 1) // 2, last - (step - 1) // 2)
+    ticks = {first, last, *(year for year in inner if year % step == 0)}
+    return axis("Year", tickformat="d", tickvals=sorted(ticks))
+
+
+def rows_of(table: pd.DataFrame) -> list[list[Any]]:
+    """What a chart saves as CSV, where its traces would not do."""
+    return [list(table), *table.astype(object).where(table.notna(), None).to_numpy().tolist()]
 
 
 def over_years(traces: list[dict[str, Any]], years: "pd.Index[int]", unit: str) -> Drawing:
@@ -126,10 +139,12 @@ def stacked(table: pd.DataFrame, unit: str, palette: Palette) -> Drawing:
         row = table.iloc[0].sort_values()
         return bars(row.rename(label), unit, [palette[name] for name in row.index])
     is_yearly = table.index.dtype.kind == "i"
+    least = UNSEEN_SHARE * table.abs().sum(axis=1).max()
     traces = [
         {
             "type": "bar",
             "name": text(label(name)),
+            "showlegend": bool(table[name].abs().max() > least or name == "unserved"),
             "x": table.index.to_numpy() if is_yearly else [text(row) for row in table.index],
             "y": table[name].to_numpy(),
             "marker": {"color": palette[name], "line": {"color": "white", "width": 0.4}},

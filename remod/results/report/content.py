@@ -15,6 +15,19 @@ class Drawing(NamedTuple):
     layout: dict[str, Any]
 
 
+def _without_lone_legend(drawing: Drawing, title: str) -> Drawing:
+    """The one name goes to the axis, unless the title says as much."""
+    traces, layout = drawing
+    names = [trace["name"] for trace in traces if "name" in trace and trace.get("showlegend", True)]
+    if len(names) != 1 or not layout.get("showlegend"):
+        return drawing
+    side = "xaxis" if traces[0].get("orientation") == "h" else "yaxis"
+    axis = layout[side]
+    if "title" in axis and names[0].lower()[:-1] not in title.lower():
+        axis = axis | {"title": {"text": f"{names[0]}, {axis['title']['text']}"}}
+    return Drawing(traces, layout | {side: axis, "showlegend": False})
+
+
 class Chart:
     """One drawing, or one per year with a selector. One without traces is not shown."""
 
@@ -29,7 +42,11 @@ class Chart:
     ) -> None:
         self.key, self.title, self.note, self.wide = key, title, note, wide
         by_year = [(None, drawn)] if isinstance(drawn, Drawing) else drawn.items()
-        self.drawings: dict[int | None, Drawing] = {year: d for year, d in by_year if d.traces}
+        self.drawings: dict[int | None, Drawing] = {
+            year: _without_lone_legend(drawing, title)
+            for year, drawing in by_year
+            if drawing.traces
+        }
 
     def __bool__(self) -> bool:
         return bool(self.drawings)
@@ -64,7 +81,12 @@ class Notice:
     is_warning: bool = False
 
 
-Item = Chart | Table | Tiles | Notice
+@dataclass(frozen=True)
+class Paragraph:
+    sentences: Sequence[str]
+
+
+Item = Chart | Table | Tiles | Notice | Paragraph
 
 
 def _lone_figure(item: Item) -> Headline | None:

@@ -1,8 +1,10 @@
 """Puts sections, their data and plotly.js into one file."""
 
 import json
+import re
 from base64 import b64encode
 from collections.abc import Sequence
+from html import escape
 from importlib.metadata import version
 from typing import Any
 
@@ -16,6 +18,7 @@ from remod.results.report.subject import Subject
 
 # Longer series are stored as base64 of float32, which plotly.js reads, at a third of the size.
 _PACKED_FROM = 500
+_CODE = re.compile("`([^`]+)`")
 
 
 def _encode(value: "np.ndarray[Any, Any] | np.generic") -> Any:
@@ -26,14 +29,14 @@ def _encode(value: "np.ndarray[Any, Any] | np.generic") -> Any:
     return value.tolist()
 
 
-def _data(sections: Sequence[Section]) -> str:
+def _data(subject: Subject, sections: Sequence[Section]) -> str:
     charts = {
         item.key: {year or "": drawing for year, drawing in item.drawings.items()}
         for section in sections
         for item in section.items
         if isinstance(item, Chart)
     }
-    data = {"template": TEMPLATE, "charts": charts}
+    data = {"template": TEMPLATE, "charts": charts, "caveats": caveats(subject)}
     text = json.dumps(data, default=_encode, separators=(",", ":"), allow_nan=False)
     return text.replace("<", "\\u003c")  # no name can end the script element
 
@@ -52,6 +55,11 @@ def badges(subject: Subject) -> list[tuple[str, str]]:
     return found + list(weather.items())
 
 
+def caveats(subject: Subject) -> str:
+    """These must travel with a figure that leaves the page."""
+    return "; ".join(words for words, style in badges(subject) if style in ("bad", "caution"))
+
+
 def render(subject: Subject, sections: Sequence[Section]) -> str:
     from plotly.offline import get_plotlyjs
 
@@ -62,13 +70,14 @@ def render(subject: Subject, sections: Sequence[Section]) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.filters["coded"] = lambda words: _CODE.sub(r"<code>\1</code>", escape(words))
     environment.filters["kind"] = lambda item: type(item).__name__
     return environment.get_template("page.html").render(
         title=subject.title,
         badges=badges(subject),
         sections=sections,
         height=HEIGHT,
-        data=_data(sections),
+        data=_data(subject, sections),
         plotly=get_plotlyjs(),
         version=version("remod"),
     )

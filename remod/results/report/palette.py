@@ -81,6 +81,8 @@ _KNOWN = {
     "electrode_boiler": ("Electrode boiler", "#2e86c1"),
     "electric_heating": ("Direct electric", "#f5d63d"),
     "heating_rod": ("Heating rod", "#4b2a9e"),
+    "fuelled_plants": ("Plants that burn fuel", "#d55e00"),
+    "wind": ("Wind", "#a9d8f5"),
     "wind_offshore": ("Offshore wind", "#0f5c9e"),
     "wind_onshore": ("Onshore wind", "#74bdea"),
     "pv": ("Solar PV", "#f5d63d"),
@@ -110,12 +112,14 @@ _KNOWN = {
     "biomass": ("Biomass", "#a5d18a"),
     "fuel_imports": ("Synthetic imports", "#332288"),
     "infrastructure": ("Infrastructure", "#7f8b99"),
-    "fuels": ("Fuels bought", "#24282e"),
+    "fuels": ("Fuels bought", "#b98a55"),
     "co2_removed": ("CO₂ removed", "#009e73"),
     "naphtha": ("Feedstocks", "#7a7065"),
     "wood_chp_capture": ("Wood CHP capture", "#0c5c2a"),
     "co2_used": ("Used for fuels", "#8f6fd0"),
     "co2_storage": ("CO₂ storage", "#51606f"),
+    "trade": ("Import and export", "#332288"),
+    "heating": ("Heat", "#e58fb0"),
     "electricity_export": ("Export", "#332288"),
     "grid_losses": ("Grid losses", "#51606f"),
     "curtailment": ("Curtailment", "#efe6b8"),
@@ -139,6 +143,8 @@ _SECTORS = {
     "process_heat_lmt": "Process heat, low and medium temperature",
     "process_heat_ht": "Process heat, high temperature",
 }
+_PARAMETERS = {"count": "number", "cop_a": "COP", "cop": "COP", "full_load_hours_factor": "yield"}
+_VEHICLES = {"car": "cars", "van": "vans", "lorry": "lorries", "truck": "trucks"}
 _TEMPERATURES = {"lmt": "low temp.", "ht": "high temp."}
 _RANK = {name: rank for rank, name in enumerate(_KNOWN)}
 _VARIANT = re.compile(r"^(car|van|lorry|truck)_|_(panel|radiator|lmt|ht)$")
@@ -165,6 +171,23 @@ def full_label(name: str) -> str:
         return label(name)
     variant = name.replace(family(name), "").strip("_")
     return f"{label(family(name))} ({_TEMPERATURES.get(variant, variant)})"
+
+
+def in_sentence(words: str) -> str:
+    return words if words[1:2].isupper() else words[:1].lower() + words[1:]
+
+
+def setting_label(setting: str) -> str:
+    """A dotted key in words, as "purchase price of solar PV"."""
+    section, *owners, parameter = setting.split(".")
+    what, owner = _PARAMETERS.get(parameter, parameter.replace("_", " ")), ".".join(owners)
+    if section == "co2":
+        return f"{what} of CO₂ {owner}".strip()
+    # As an area, "buildings" has the label of refurbishment.
+    whose, variant = owner if owner == "buildings" else full_label(owner), owner.partition("_")[0]
+    if family(owner) != owner and variant in _VEHICLES:
+        whose = f"{label(family(owner)).removesuffix(' vehicle')} {_VEHICLES[variant]}"
+    return f"{what} of {in_sentence(whose)}" if owner else what
 
 
 def unit_label(unit: str) -> str:

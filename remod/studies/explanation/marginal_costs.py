@@ -19,7 +19,7 @@ from remod.components.heat.buildings import Buildings
 from remod.pathway.accounts import UNSERVED_WEIGHT
 from remod.pathway.model import Model
 from remod.pathway.vintages import Values
-from remod.problem.lagrangian import Lagrangian
+from remod.problem.lagrangian import HYDROGEN_BALANCE, Lagrangian
 from remod.scenario.loading import Scenario
 from remod.tracing.kernel import Array
 
@@ -27,7 +27,7 @@ from remod.tracing.kernel import Array
 _ADDED = {ELECTRICITY: 0.005, HYDROGEN: 0.002}
 _SPACE_HEAT_ADDED = 0.005
 _HEAT_DEMAND = Key(Book.SUM, HEAT)
-_UNSERVED_HYDROGEN = Key(Book.UNSERVED, "GWh", f"{HYDROGEN}:balance")
+_UNSERVED_HYDROGEN = Key(Book.UNSERVED, "GWh", HYDROGEN_BALANCE)
 
 
 class _HeatMeter(Component):

@@ -8,6 +8,7 @@ from remod.results.report.sections import (
     adequacy,
     balance,
     comparison,
+    explanation,
     hours,
     linear,
     overview,
@@ -21,6 +22,7 @@ from remod.results.report.subject import Subject
 # Title, the kinds of subject that it is for, and its items.
 _SECTIONS = (
     ("Overview", {"run"}, overview.first_screen),
+    ("Explanation", {"run"}, explanation.explanation),
     ("Supply", {"run"}, path.supply),
     ("Heat and transport", {"run"}, path.end_uses),
     ("Cost and CO₂", {"run"}, path.cost_and_co2),

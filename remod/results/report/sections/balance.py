@@ -73,10 +73,18 @@ def yearly_links(run: Run) -> dict[int, Links]:
 
 def _diagram(links: Links, palette: Palette) -> Drawing:
     least = SMALLEST_SHARE * sum(twh for (node, _), twh in links.items() if node.role == "source")
-    shown = without_loops({ends: twh for ends, twh in links.items() if twh > least})
+    drawn = {
+        (source, target): twh
+        for (source, target), twh in links.items()
+        if twh > least and (source.role, target) != ("converter", LOSSES)
+    }
+    shown = without_loops(drawn)
 
     def caption(node: Node) -> str:
         """With the flows that are too small to draw."""
+        if node == LOSSES:
+            lost = sum(twh for (_, end), twh in shown.items() if end == LOSSES)
+            return f"Other losses {number(lost, 2)}"
         sums = (
             sum(twh for ends, twh in flows.items() if ends[side] == node)
             for flows in (links, shown)
@@ -84,15 +92,19 @@ def _diagram(links: Links, palette: Palette) -> Drawing:
         )
         return f"{node.label} {number(max(sums), 2)}"
 
-    return sankey(shown, caption, palette)
+    drawing = sankey(shown, caption, palette)
+    if drawing.traces:
+        rows = [(a.label, b.label, round(twh, 2)) for (a, b), twh in links.items() if twh > 0.005]
+        drawing.layout["meta"]["rows"] = [("From", "To", "TWh"), *rows]
+    return drawing
 
 
 def energy_flows(subject: Subject) -> Iterator[Item]:
     links = yearly_links(subject.run)
     drawings = {year: _diagram(links[year], subject.palette) for year in subject.years}
     note = (
-        "Sectors count with the losses of their own boilers and engines; synthesis "
-        f"includes electrolysis. Flows below {100 * SMALLEST_SHARE:g} % of supply are not drawn. "
-        "A flow that would run backwards ends at “To …” and goes on at “From …”."
+        "What a plant takes in beyond what it gives is lost there; sectors count with the losses "
+        "of their own boilers and engines. Synthesis includes electrolysis. Flows below "
+        f"{100 * SMALLEST_SHARE:g} % of supply are not drawn."
     )
     yield Chart("sankey", "From sources to uses in TWh", drawings, note, wide=True)

@@ -1,20 +1,25 @@
 """Operation hour by hour."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from remod.results import views
+from remod.results.headline import number
 from remod.results.report import charts
 from remod.results.report.content import Chart, Drawing, Item, Notice
 from remod.results.report.palette import INK, OTHER, SERIES, family, in_order, label
 from remod.results.report.subject import Subject
+from remod.results.run import Run
 
 WEEK = 168
 RESIDUAL = "residual_load:electricity"
-_MOST_SERIES = {1: 14, -1: 9}
+# On either side of the axis. With more, electricity is drawn in broad groups.
+_MOST_SERIES = 6
+# A store that never holds this share of the hour's mean use of electricity is left out.
+_LEAST_LEVEL = 0.01
 
 
 def hardest_week(load: "pd.Series[float]") -> int:
@@ -32,14 +37,40 @@ def hourly_line(table: pd.DataFrame, values: "pd.Series[float]", name: str) -> d
     return {"type": "scatter", "mode": "lines", "name": charts.text(name), **steps}
 
 
-def _largest(table: pd.DataFrame, most: int) -> pd.DataFrame:
+def _largest(table: pd.DataFrame) -> pd.DataFrame:
     """Ranked by peak and energy alike, so that a back-up which runs for a week shows."""
     table = table.loc[:, table.max() > 1e-3]
     weight = table.max() / table.sum(axis=1).max() + 3 * table.sum() / table.sum().sum()
-    kept = {*weight[weight > charts.SMALL_SHARE].nlargest(most).index, "unserved"}
+    kept = {*weight[weight > charts.SMALL_SHARE].nlargest(_MOST_SERIES).index, "unserved"}
     if len(set(table.columns) - kept) > 1:
         table = views.merged(table, lambda name: name if name in kept else OTHER)
     return table[in_order(table.columns)]
+
+
+def _broad_group(run: Run) -> Callable[[str], str]:
+    """Of suppliers and users of electricity. A name stands for itself, or for its area."""
+    area = views.area_of(run)
+    kinds = ("thermal_plant", "power_plant", "backup_plant", "biogas_chp", "building_chp")
+    fuelled = views.named(run, kind=(*kinds, "heat_grid_chp", "heat_grid_source", "process_chp"))
+    groups = {
+        **dict.fromkeys(fuelled, "fuelled_plants"),
+        **dict.fromkeys(("wind_onshore", "wind_offshore"), "wind"),
+        **dict.fromkeys(("electricity_import", "electricity_export"), "trade"),
+        **dict.fromkeys(("space_heat", "process_heat"), "heating"),
+        "grid_losses": "base_load",
+    }
+    return lambda name: groups.get(name) or groups.get(area(name), name)
+
+
+def _sides(run: Run, flows: pd.DataFrame, carrier: str) -> dict[int, pd.DataFrame]:
+    """Supply under 1 and use under -1, both positive."""
+    area = views.area_of(run)
+    shifting = {*views.named(run, kind="electric_vehicle"), *views.named(run, area="storage")}
+    supply = views.merged(flows.clip(lower=0), lambda n: "storage" if n in shifting else n)
+    use = views.merged((-flows).clip(lower=0), area)
+    if carrier == views.ELECTRICITY and (supply.max() > 1e-3).sum() > _MOST_SERIES:
+        supply, use = (views.merged(side, _broad_group(run)) for side in (supply, use))
+    return {1: _largest(views.merged(supply, family)), -1: _largest(use)}
 
 
 def _windows(table: pd.DataFrame, flows: pd.DataFrame, load: "pd.Series[float]") -> dict[str, Any]:
@@ -58,32 +89,30 @@ def _windows(table: pd.DataFrame, flows: pd.DataFrame, load: "pd.Series[float]")
 
 
 def _dispatch(subject: Subject, table: pd.DataFrame, carrier: str) -> Drawing:
-    flows, area = views.hourly_columns(table, carrier), views.area_of(subject.run)
+    flows = views.hourly_columns(table, carrier)
     if flows.empty or not flows.abs().max().max() > 0.01:
         return charts.NOTHING
-    shifting = set(views.named(subject.run, kind="electric_vehicle"))
-    shifting |= set(views.named(subject.run, area="storage"))
-    sides = {
-        1: views.merged(flows.clip(lower=0), lambda n: area(n) if n in shifting else family(n)),
-        -1: views.merged((-flows).clip(lower=0), area),
-    }
-    traces: list[dict[str, Any]] = []
+    sides, traces = _sides(subject.run, flows, carrier), list[dict[str, Any]]()
+    least = 2 * charts.UNSEEN_SHARE * sides[1].sum(axis=1).max()
     for sign, side in sides.items():
-        side = _largest(side, _MOST_SERIES[sign])
-        # The legend reads like the stack, from top to bottom.
+        # The legend reads like the stack, from top to bottom. What is on both sides stands once.
         for rank, name in enumerate(side.columns, 1):
+            is_second = sign < 0 and name in sides[1]
+            peak = max(each[name].max() for each in sides.values() if name in each)
             style = {
                 "stackgroup": str(sign),
                 "fillcolor": subject.palette[name],
                 "line": {"width": 0, "color": subject.palette[name]},
                 "legendrank": 100 - sign * rank,
+                "legendgroup": name,
+                "showlegend": bool(peak > least or name == "unserved") and not is_second,
             }
-            is_both = name in sides[-sign] and sides[-sign][name].max() > 1e-3
-            suffix = {1: ", giving", -1: ", taking"}[sign] if is_both else ""
-            traces.append(hourly_line(table, sign * side[name], label(name) + suffix) | style)
+            words = label(name) + ", taking" * is_second
+            traces.append(hourly_line(table, sign * side[name], words) | style)
     load = sides[-1].drop(columns="storage", errors="ignore").sum(axis=1)
-    if carrier == views.ELECTRICITY and RESIDUAL in table:
+    if carrier != "heat" and RESIDUAL in table:
         load = table[RESIDUAL]
+    if carrier == views.ELECTRICITY and RESIDUAL in table:
         style = {"line": {"color": INK, "width": 2}, "legendrank": 1}
         traces.append(hourly_line(table, load, "Residual load") | style)
     windows = _windows(table, flows, load)
@@ -96,7 +125,7 @@ def _dispatch(subject: Subject, table: pd.DataFrame, carrier: str) -> Drawing:
         "updatemenus": [{"type": "buttons", "direction": "right", "buttons": buttons, **place}],
         "legend": {"traceorder": "normal"},
         "hovermode": "x unified",
-        "height": max(400, 150 + 19 * len(traces)),
+        "height": 420,
     }
     return Drawing(traces, layout)
 
@@ -119,29 +148,21 @@ def _duration_curves(subject: Subject) -> Drawing:
 
 
 def _levels(subject: Subject, table: pd.DataFrame) -> Drawing:
-    """A panel for each store, as their sizes differ a thousandfold."""
+    """As shares, since sizes differ a thousandfold."""
     levels = views.hourly_columns(table, "level")
-    panels = [(label(n), levels[n], subject.palette[n]) for n in in_order(levels.columns)]
-    gap = -views.hourly_columns(table, "charge_gap").sum(axis=1)
-    panels.append(("Vehicle batteries, below full", gap, subject.palette["bev"]))
-    panels = [panel for panel in panels if panel[1].abs().max() > 0.01]
-    across = 1 if len(panels) < 3 else 2 if len(panels) in (3, 4) else 3
-    rows = -(-len(panels) // across)
-    grid = {"rows": rows, "columns": across, "pattern": "independent", "xgap": 0.22, "ygap": 0.4}
-    layout: dict[str, Any] = {"grid": grid, "showlegend": False, "height": 80 + 160 * rows}
-    traces, layout["annotations"] = [], []
-    for i, (name, values, colour) in enumerate(panels):
-        n = str(i + 1) if i else ""
-        style = {"xaxis": f"x{n}", "yaxis": f"y{n}", "line": {"color": colour, "width": 1}}
-        traces.append(hourly_line(table, values, name) | style | {"fill": "tozeroy"})
-        layout[f"xaxis{n}"] = {"type": "date", "hoverformat": "%e %b %H:%M", "matches": "x"}
-        layout[f"xaxis{n}"] |= {"tickformatstops": [{"dtickrange": ["M1", None], "value": "%b"}]}
-        layout[f"yaxis{n}"] = charts.axis("GWh")
-        place = {"xref": f"x{n} domain", "yref": f"y{n} domain", "x": 0, "y": 1}
-        title = {"text": charts.text(name), "showarrow": False, "yanchor": "bottom"}
-        layout["annotations"].append(place | title)
-    layout.get("xaxis", {}).pop("matches", None)
-    return Drawing(traces, layout)
+    gap = views.hourly_columns(table, "charge_gap").sum(axis=1)
+    levels = levels[in_order(levels.columns)].assign(bev=gap.max() - gap)
+    use = views.hourly_columns(table, views.ELECTRICITY).clip(lower=0).sum(axis=1).mean()
+    highest = levels.abs().max()
+    weekly = levels.rolling(WEEK, center=True, min_periods=1).mean().iloc[12::24]
+    days, traces = [f"{time:%Y-%m-%d}" for time in table["time"].iloc[12::24]], []
+    for name in highest.index[highest > _LEAST_LEVEL * use]:
+        words = f"{label(name)}, {number(highest[name], 2)} GWh"
+        percent = pd.Series(100 * weekly[name].to_numpy() / highest[name], days)
+        traces.append(charts.line(percent, words, subject.palette[name]))
+    months = {"type": "date", "tickformat": "%b", "hoverformat": "%e %b"}
+    layout = {"xaxis": months, "yaxis": charts.axis("% of its highest level", rangemode="tozero")}
+    return Drawing(traces, layout | {"hovermode": "x unified", "showlegend": True})
 
 
 def hours(subject: Subject) -> Iterator[Item]:
@@ -153,7 +174,7 @@ def hours(subject: Subject) -> Iterator[Item]:
         views.ELECTRICITY: "Residual load: inflexible demand less inflexible supply. "
         "The hardest week is the one with its highest mean.",
         "heat": "The hardest week is the one with the highest use.",
-        "hydrogen": "The hardest week is the one with the highest use.",
+        "hydrogen": "The weeks are those of electricity: in the hardest, the least is left over.",
     }
     for carrier, note in notes.items():
         drawings = {year: _dispatch(subject, table, carrier) for year, table in tables.items()}
@@ -166,4 +187,5 @@ def hours(subject: Subject) -> Iterator[Item]:
     curves = _duration_curves(subject)
     yield Chart("duration_curves", "Residual load duration curves", curves, note, wide=True)
     levels = {year: _levels(subject, table) for year, table in tables.items()}
-    yield Chart("store_levels", "Store levels", levels, wide=True)
+    note = "Means over seven days, so a store that cycles daily stays in between."
+    yield Chart("store_levels", "Store levels", levels, note, wide=True)

@@ -78,8 +78,12 @@ def _most_distinct(prices: pd.DataFrame) -> list[str]:
 def _price_axis(prices: pd.DataFrame) -> dict[str, object]:
     """A few hours of scarcity would flatten all the others."""
     values = prices.drop(columns="time").to_numpy()
-    top = 1.15 * np.quantile(values, 0.98) + 1
+    top = _top_price(prices)
     return charts.axis("EUR/MWh", range=[min(values.min(), 0) - 0.02 * top, top])
+
+
+def _top_price(prices: pd.DataFrame) -> float:
+    return 1.15 * float(np.quantile(prices.drop(columns="time"), 0.98)) + 1
 
 
 def _hourly(table: pd.DataFrame, y_axis: dict[str, object]) -> Drawing:
@@ -134,7 +138,8 @@ def prices(subject: Subject) -> Iterator[Item]:
     yield Table("The rules and perfect foresight", header, gaps, text_columns=2)
     if len(hourly := _table(run, "prices")):
         years = _by_year(subject, hourly)
-        note = "The dearest hours lie above the axis; a double click shows them."
+        is_cut = any(t.drop(columns="time").max().max() > _top_price(t) for t in years.values())
+        note = "The dearest hours lie above the axis; a double click shows them." * is_cut
         drawn = {year: _hourly(table, _price_axis(table)) for year, table in years.items()}
         yield Chart("prices", "Price of electricity", drawn, note, wide=True)
         drawn = {year: _sorted_prices(table) for year, table in years.items()}

@@ -8,8 +8,9 @@ import pandas as pd
 from remod.results import headline, views
 from remod.results.cautions import search_cautions
 from remod.results.report import charts
-from remod.results.report.content import Chart, Drawing, Item, Notice, Table, Tiles
+from remod.results.report.content import Chart, Drawing, Item, Notice, Paragraph, Table, Tiles
 from remod.results.report.palette import ALARM, GREY, INK, SERIES
+from remod.results.report.sections.opening import sentences
 from remod.results.report.subject import Subject
 from remod.results.run import Run
 
@@ -55,6 +56,7 @@ def _in_brief(shortfall: str) -> str:
 
 def first_screen(subject: Subject) -> Iterator[Item]:
     run = subject.run
+    yield Paragraph(list(sentences(subject)))
     if not run.feasible:
         reasons = [_in_brief(line) for line in run.summary["shortfalls"]]
         yield Notice("This plan is not feasible.", reasons, is_warning=True)
@@ -71,6 +73,10 @@ def first_screen(subject: Subject) -> Iterator[Item]:
     ):
         yield Chart(key, title, Drawing(traces, layout | {"height": 320, "margin": margin}))
     yield Tiles(f"The system in {views.years(run)[-1]}", list(headline.final_system(run)))
+    is_searched_path = len(views.years(run)) > 1 and "stopped_by" in run.summary
+    if is_searched_path and not run.summary.get("tail_years"):
+        hint = "Nothing after them counts; `economics.tail_years` would let the system run on."
+        yield Notice("The last years may hold stopgaps.", [hint])
     yield Tiles("Beyond the totals", list(headline.beyond_totals(run)))
     yield Notice("How to read the costs.", [headline.cost_basis(run)])
 

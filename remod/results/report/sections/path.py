@@ -114,20 +114,27 @@ def _captured(subject: Subject) -> Chart:
 
 def cost_and_co2(subject: Subject) -> Iterator[Item]:
     run, palette, unit = subject.run, subject.palette, "bn EUR per year"
-    by_category = charts.stacked(views.wide(run, run.costs, "bn_eur", "category"), unit, palette)
+    tables = views.wide(run, run.costs, "bn_eur", "category"), cost_by_area(run)
+    by_category, by_area = (charts.stacked(table, unit, palette) for table in tables)
+    low = min(table.clip(upper=0).sum(axis=1).min() for table in tables)
+    high = max(table.clip(lower=0).sum(axis=1).max() for table in tables)
+    is_negative = bool(low < -charts.UNSEEN_SHARE * high)
+    for drawing in (by_category, by_area) if len(tables[0]) > 1 and high > 0 else ():
+        drawing.layout["yaxis"]["range"] = [1.05 * low * is_negative, 1.05 * high]
     basis = f"Undiscounted, {headline.euros(run)}."
     note = f"{basis} Capital is the annuity of all that is built within the run's years."
     yield Chart("cost_by_category", "Cost by category", by_category, note)
-    yield Chart(
-        "cost_by_area", "Cost by area", charts.stacked(cost_by_area(run), unit, palette), basis
+    basis += is_negative * (
+        " Below zero is what is earned, or saved against a sector's reference technology."
     )
+    yield Chart("cost_by_area", "Cost by area", by_area, basis)
     co2 = views.wide(run, run.emissions, "co2_mt")
     removed = co2.drop(columns=views.named(run, kind="given_emissions"), errors="ignore").clip(
         upper=0
     )
-    by_area = views.merged(co2.sub(removed, fill_value=0)[co2.columns], views.area_of(run))
-    by_area = by_area.assign(co2_removed=removed.sum(axis=1))
-    emissions = charts.stacked(by_area, "Mt CO₂ per year", palette)
+    of_areas = views.merged(co2.sub(removed, fill_value=0)[co2.columns], views.area_of(run))
+    of_areas = of_areas.assign(co2_removed=removed.sum(axis=1))
+    emissions = charts.stacked(of_areas, "Mt CO₂ per year", palette)
     limit = views.yearly(run, "co2_limit_mt")
     if emissions.traces and limit.count() > 1:
         emissions.traces.append(charts.line(limit, "Limit", INK, "dot"))

@@ -12,7 +12,7 @@ from remod.results.report.subject import Subject
 
 _STARTS = {"hot_starts": "#d55e00", "warm_starts": "#f5d08a", "cold_starts": "#0f5c9e"}
 # The figures of a plant that hardly runs are noise.
-_LEAST_GWH = 1.0
+_LEAST_GWH, _LEAST_HOURS = 1.0, 200
 
 
 def _starts(table: pd.DataFrame) -> Drawing:
@@ -33,11 +33,14 @@ def _starts(table: pd.DataFrame) -> Drawing:
 
 
 def _by_plant(subject: Subject, values: "pd.Series[float]", unit: str) -> Drawing:
+    if values.empty:
+        return charts.NOTHING
     table = values.unstack().dropna(axis=1, how="all")
     names, palette = in_order(table.columns), subject.palette
     if len(table) == 1:
         row = table.iloc[0][names[::-1]]
         return charts.bars(row.rename(label), unit, [palette[name] for name in row.index])
+    table = table.reindex(range(table.index.min(), table.index.max() + 1))
     traces = [charts.line(table[name], label(name), palette[name]) for name in names]
     drawing = charts.over_years(traces, table.index, unit)
     drawing.layout["yaxis"]["rangemode"] = "normal"
@@ -82,9 +85,17 @@ def plants(subject: Subject) -> Iterator[Item]:
     hours = _full_load_hours(subject, table["full_load_hours"])
     yield Chart("full_load_hours", "Full-load hours", hours)
     is_plant = table.index.isin(views.named(subject.run, area="power"), level="technology")
-    note = "Output over input, with the losses of heating up and of part load."
-    for key, title, rows in (
-        ("efficiency", "Efficiency of power plants", is_plant),
-        ("converter_efficiency", "Efficiency of electrolysis and synthesis", ~is_plant),
-    ):
-        yield Chart(key, title, _by_plant(subject, 100 * table["efficiency"][rows], "%"), note)
+    percent = 100 * table["efficiency"].where(table["full_load_hours"] >= _LEAST_HOURS)
+    note = (
+        "Output over input, with the losses of heating up and of part load, in years with at "
+        f"least {_LEAST_HOURS} full-load hours."
+    )
+    drawing = _by_plant(subject, percent[is_plant].dropna(), "%")
+    yield Chart("efficiency", "Efficiency of power plants", drawing, note)
+    if len(views.named(subject.run, kind="electrolyser")) > 1:
+        note += (
+            " Electrolysers share their stock's design efficiency, so the one that is slowest to "
+            "heat up comes out lowest."
+        )
+    drawing = _by_plant(subject, percent[~is_plant].dropna(), "%")
+    yield Chart("converter_efficiency", "Efficiency of electrolysis and synthesis", drawing, note)
