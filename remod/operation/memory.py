@@ -82,7 +82,7 @@ class Window(list[Any]):
 class _Numbers(Part):
     def __init__(self, world: World, name: str, declaration: MemoryDeclaration) -> None:
         super().__init__(world, name)
-        states, windows = {}, {}
+        states, windows = dict[str, State](), {}
         for key, start in declaration.starts.items():
             if isinstance(start, tuple):
                 windows[key] = tuple(f"{key}[{position}]" for position in range(len(start)))

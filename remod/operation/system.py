@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 from remod.components.electricity.plants import ThermalPlant
 from remod.components.framework.balance import Balance, Carrier
@@ -20,9 +20,9 @@ HOUR = "hour_of_year"
 MOST_HOURS_BACK = 336
 
 
-def _whole(value: Any) -> Any:
+def _whole(value: Any) -> int:
     """So that it can be an index."""
-    return value if isinstance(value, Symbol) else int(value)
+    return cast(int, value) if isinstance(value, Symbol) else int(value)
 
 
 class System(Lookup):
@@ -85,9 +85,8 @@ class System(Lookup):
         """A profile or weather column, as far ahead as the forecast sees; backwards if negative."""
         clock = self._world.clock
         if not -MOST_HOURS_BACK <= operator.index(ahead) <= self.forecast.hours:
-            raise ValueError(
-                f"can look {MOST_HOURS_BACK} hours back and {self.forecast.hours} ahead, not {ahead}"
-            )
+            reach = f"{MOST_HOURS_BACK} hours back and {self.forecast.hours} ahead"
+            raise ValueError(f"can look {reach}, not {ahead}")
         return clock.ahead(lambda: clock.series(name, max(-ahead, 0)), max(ahead, 0))
 
     def merit_order(self) -> list[ThermalPlant]:

@@ -155,7 +155,7 @@ class Year:
         self.world.add(*RESIDUAL_LOAD, self.system.residual)
 
     def apply(self, step: Step, arguments: Mapping[str, Any]) -> None:
-        own = [self.world.hourly, *(vars(part) for part in self._physical)] * step.is_watched
+        own: list[Any] = [self.world.hourly, *map(vars, self._physical)] if step.is_watched else []
         before = [dict(namespace) for namespace in own]
         self.world.rule_is_running = True
         try:

@@ -95,8 +95,8 @@ def test_money_carries_its_price_year(tmp_path):
     run = remod.simulate(scenario)
     run.summary["co2_shadow_price_eur_t"] = {"2050": 65.0}
     units = pd.read_csv(remod.export(run, "iamc", tmp_path), index_col="Variable")["Unit"]
-    assert units["Price|Carbon"] == "EUR_2020/t CO2"
-    assert units["System Cost"] == "billion EUR_2020/yr"
+    assert units["Price|Carbon"] == "EUR2020/t CO2"
+    assert units["System Cost"] == "billion EUR2020/yr"
     assert "Emissions|CO2" not in units
 
 

@@ -80,7 +80,8 @@ def shave_peaks(
     store that would last longest gives first. They hold an upward reserve for `reserve_hours`.
     """
     free, forecast, plants = _free(system, reserve_hours), system.forecast, system.merit_order()
-    power, stored, capacity = (sum(each[part] for each in free) for part in (1, 2, 3))
+    power, stored = sum(each.power for each in free), sum(each.energy for each in free)
+    capacity = sum(each.capacity for each in free)
     kept = sum(f.capacity * f.store.efficiency * f.store.efficiency_discharge for f in free)
     round_trip, intake = ratio(kept, capacity), sum(each.store.max_power for each in free)
     firm = plant_share * sum(plant.capacity for plant in plants)

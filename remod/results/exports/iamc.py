@@ -1,16 +1,17 @@
 """The IAMC's wide table, as pyam and the scenario explorers read it."""
 
 from collections.abc import Iterator
-from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from remod.results import views
+from remod.results.exports.common_names import common_variables, currency, definitions
 from remod.results.exports.units import bare, facts
 from remod.results.run import Run
 
 Variable = tuple[tuple[str, ...], str, "pd.Series[float]"]
-COMMON_DEFINITIONS = Path(__file__).with_name("common_definitions.csv")
+EJ_PER_TWH = 0.0036
 _LABELS = ["Model", "Scenario", "Region", "Variable", "Unit"]
 _BEYOND_ENERGY = {
     ("Emissions", "CO2", "Industrial Processes"): "process_emissions",
@@ -52,8 +53,7 @@ def _variables(run: Run) -> Iterator[Variable]:
         yield from _with_sum(levels, "Mt CO2/yr", part)
     emissions = views.merged(by_technology, area)
     # Without `Energy`, the name would include land use, industrial processes and waste.
-    co2, year = ("Emissions", "CO2", "Energy"), run.summary.get("price_year")
-    currency = f"EUR_{year}" if year else "EUR"
+    co2, money = ("Emissions", "CO2", "Energy"), currency(run)
     yield co2, "Mt CO2/yr", net
     for name in emissions.columns:
         yield (*co2, name), "Mt CO2/yr", emissions[name]
@@ -61,9 +61,12 @@ def _variables(run: Run) -> Iterator[Variable]:
         for name in carbon.columns:
             yield ("Carbon Balance", name.title()), "Mt CO2/yr", carbon[name]
     yield ("Emissions Limit", "CO2"), "Mt CO2/yr", views.yearly(run, "co2_limit_mt")
-    yield ("Price", "Carbon"), f"{currency}/t CO2", views.yearly(run, "co2_shadow_price_eur_t")
+    prices = views.yearly(run, "co2_shadow_price_eur_t")
+    if (of_tail := run.summary.get("co2_tail_price_eur_t")) is not None:
+        prices.iloc[-1] = of_tail  # there the last year's limit binds
+    yield ("Price", "Carbon"), f"{money}/t CO2", prices
     costs = views.wide(run, run.costs, "bn_eur", by="category")
-    yield from _with_sum(("System Cost",), f"billion {currency}/yr", costs)
+    yield from _with_sum(("System Cost",), f"billion {money}/yr", costs)
     for carrier in run.energy["carrier"].unique():
         flows, name = views.flows(run, carrier), carrier.replace("_", " ").title()
         for head, side in (("Energy Supply", flows), ("Energy Use", -flows)):
@@ -78,9 +81,11 @@ def iamc_table(run: Run, region: str) -> pd.DataFrame:
     marks = ["synthetic weather"] * bool(about["synthetic_weather"])
     marks += ["not feasible"] * (not run.feasible)
     scenario = f"{about['scenario']} ({', '.join(marks)})" if marks else about["scenario"]
+    own = (("|".join(map(_level, levels)), *rest) for levels, *rest in _variables(run))
+    variables: list[Any] = [*common_variables(run), *own]
     rows = [
-        (about["model"], scenario, region, "|".join(map(_level, levels)), unit, *values)
-        for levels, unit, values in _variables(run)
+        (about["model"], scenario, region, name, unit, *values)
+        for name, unit, values in variables
         if values.count()
     ]
     return pd.DataFrame(rows, columns=[*_LABELS, *map(str, views.years(run))])
@@ -88,9 +93,9 @@ def iamc_table(run: Run, region: str) -> pd.DataFrame:
 
 def common_table(run: Run, region: str) -> pd.DataFrame:
     """What has a counterpart in the IAMC's common definitions, in their names and units."""
-    mapping = pd.read_csv(COMMON_DEFINITIONS)
-    table = mapping.merge(iamc_table(run, region), left_on="source", right_on="Variable")
-    years = [str(year) for year in views.years(run)]
-    table[years] = table[years].mul(table["factor"], axis=0)
-    table = table.assign(Variable=table["variable"], Unit=table["unit"])
-    return table.groupby(_LABELS, sort=False)[years].sum().reset_index()
+    known = {"Emissions|CO2|Energy", *definitions().query("in_iamc_common != ''")["variable"]}
+    table = iamc_table(run, region)
+    table = table[table["Variable"].isin(known)].copy()
+    is_energy = table["Unit"] == "TWh/yr"
+    table.loc[is_energy, table.columns.difference(_LABELS)] *= EJ_PER_TWH
+    return table.assign(Unit=table["Unit"].mask(is_energy, "EJ/yr"))

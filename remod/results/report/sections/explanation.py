@@ -48,7 +48,10 @@ def _sensitivity(table: pd.DataFrame) -> Drawing:
             rows = {axis: np.array(drawing.traces[0][axis])[own] for axis in "xy"}
             marker = {"color": SERIES[is_estimate], "pattern": {"shape": pattern}}
             traces.append(drawing.traces[0] | rows | {"name": name, "marker": marker})
-    layout = drawing.layout | {"barmode": "overlay", "showlegend": bool(table["estimate"].any())}
+    layout: dict[str, Any] = drawing.layout | {
+        "barmode": "overlay",
+        "showlegend": bool(table["estimate"].any()),
+    }
     layout["yaxis"] |= {"categoryarray": drawing.traces[0]["y"]}
     layout["meta"] = {"least_width": 620, "rows": charts.rows_of(table.iloc[::-1])}
     return charts.with_legend_below(Drawing(traces, layout))
@@ -79,7 +82,7 @@ def _statuses(table: pd.DataFrame) -> Drawing:
         if len(rows := table[shown == status])
     ]
     years = pd.Index(table["year"].unique())
-    layout = charts.across("Year", len(order), 16) | {"showlegend": True}
+    layout: dict[str, Any] = charts.across("Year", len(order), 16) | {"showlegend": True}
     layout["xaxis"] = charts.year_axis(years) | {"side": "top", "title": {"text": "Year built"}}
     layout["yaxis"] |= {"categoryarray": order, "range": [-1, len(order)], "tickfont": {"size": 11}}
     layout["meta"] = {"least_width": 760, "rows": charts.rows_of(table.iloc[:, :8])}
