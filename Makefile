@@ -26,6 +26,7 @@ lint: $(VENV)/.installed-dev
 reference: $(INSTALLED)
 	$(BIN)/python docs/make_reference.py
 	$(BIN)/python docs/make_lookup_types.py
+	$(BIN)/python -m validation.wording
 
 install: $(INSTALLED)
 

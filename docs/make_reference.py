@@ -2,6 +2,7 @@
 
 import inspect
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -16,6 +17,7 @@ from remod.components.framework.base import Component
 from remod.components.framework.declarations import REQUIRED, Parameter
 from remod.components.framework.technology import Member, Technology
 from remod.components.kinds import BUILT_IN_KINDS
+from remod.operation.readable import actions, readings
 from remod.scenario.country.figures import FIGURES
 from remod.scenario.schema import Settings
 from remod.scenario.units import unit_of
@@ -39,6 +41,13 @@ A technology is an entry `technologies.NAME` with a `kind`, and optionally an `a
 the system under which results list it. A number may be `{year: value}` unless it is marked as
 constant. *By vintage* means that it holds for the units built in that year, and the stock has
 their mean.
+"""
+FOR_RULES = """## What a rule can read and do
+
+Of every technology a [rule](rules.md) can read its `name`, its `stock`, and its parameters but for
+prices and limits of the plan. An action takes a wish in GW, and returns what was done; `warm_up`
+and `provide()` return nothing. Those of heating are in GW of heat, but `run_rod` in GW of power.
+`force` and `produce` are in GW of hydrogen.
 """
 BASES = {Technology: "Kinds with a stock", Member: "Members of a sector"}
 PLACEHOLDERS = {"price": "price unit", "stock": "stock unit", "deployment": "stock unit"}
@@ -125,7 +134,8 @@ def values_of(parameter: Parameter) -> str:
     if parameter.form in FORMS:
         return FORMS[parameter.form]
     if parameter.form == "link":
-        return f"a technology of kind `{parameter.choices[0]}`"
+        is_member = parameter.choices[0] == Member.kind
+        return "a member of the sector" if is_member else f"a `{parameter.choices[0]}`"
     if parameter.form == "text":
         return ", ".join(map(literal, parameter.choices)) or "a name"
     span = f"from {parameter.low:g}" * (parameter.low > -math.inf)
@@ -172,6 +182,17 @@ def kinds() -> Iterator[str]:
         yield from parameters(kind, base)
 
 
+def for_rules() -> str:
+    """Kinds that offer the same share a row."""
+    rows = defaultdict(list)
+    for name, kind in BUILT_IN_KINDS.items():
+        reads = ", ".join(f"`{word}` ({meaning})" for word, meaning in readings(kind).items())
+        rows[reads, ", ".join(f"`{word}`" for word in actions(kind))].append(f"`{name}`")
+    listed = sorted(rows.items(), key=lambda row: not any(row[0]))
+    cells = ((", ".join(names), *(x or "None" for x in offer)) for offer, names in listed)
+    return table(("Kind", "Further reads, in the hour", "Actions"), cells)
+
+
 def figures() -> str:
     rows = (
         (
@@ -187,6 +208,7 @@ def figures() -> str:
 
 def reference() -> str:
     parts = [INTRODUCTION, *sections(Settings, {"": None}), COUNTRY, figures(), KINDS, *kinds()]
+    parts += [FOR_RULES, for_rules()]
     return "\n".join(filter(None, parts))
 
 

@@ -23,13 +23,13 @@ from validation import (
     sensitivity,
 )
 from validation.runner import Runner
+from validation.wording import PAGE, filled, keep
 
 FILES = (
     "germany_2011_2015.csv.gz",
     "germany_2010_2016_2017.csv.gz",
     "heat_demand_when2heat_2011_2014.csv.gz",
 )
-PAGE = Path(__file__).parents[1] / "docs" / "validation.md"
 
 
 def main() -> None:
@@ -63,7 +63,10 @@ def main() -> None:
         [*repricing.cases(), *outside.history_cases(recent_weather), *sensitivity.screening()]
     )
     runner.make(sensitivity.searches(sensitivity.most_important(runner.runs)))
-    given.page.write_text(page.render(runner.runs, weather, when2heat), encoding="utf-8")
+    figures = page.placeholders(runner.runs, weather, when2heat)
+    if given.page == PAGE:
+        keep(figures)
+    given.page.write_text(filled(figures), encoding="utf-8")
     print(f"Wrote {given.page}")
 
 

@@ -1,7 +1,8 @@
-"""Fills the page's template from the runs."""
+"""Works out from the runs what the page's template asks for."""
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -21,8 +22,6 @@ from validation import (
 from validation.cases import SCENARIOS, counted
 from validation.markdown import number, table
 from validation.runner import Runs
-
-TEMPLATE = Path(__file__).with_name("page.md")
 
 
 def _range(found: Sequence[pd.Series]) -> str:
@@ -61,16 +60,16 @@ def _audit(runs: Runs) -> dict[str, str]:
     }
 
 
-def render(made: Runs, weather: Path, when2heat: Path) -> str:
+def placeholders(made: Runs, weather: Path, when2heat: Path) -> dict[str, Any]:
     runs = {**made, **{name: made[best] for name, best in counted(made).items()}}
     by_weather = deficits.by_weather(runs["85"])
     rows = list(published.rows(runs, by_weather))
-    return TEMPLATE.read_text(encoding="utf-8").format(
+    return dict(
         count=len(made),
         random_verdict="; ".join(runs["90-random"].summary["shortfalls"]) or "it holds too",
         highs=runs["germany"].summary["versions"]["highspy"],
         score=published.score(rows),
-        findings=findings.section(runs),
+        **findings.placeholders(runs),
         published=published.section(rows),
         **causes.costs(runs),
         **causes.hydrogen(runs, by_weather),

@@ -40,6 +40,11 @@ def lp(
         print(f"no result: {error}", file=sys.stderr)
         raise typer.Exit(3) from None
     with showing_result(run):
+        prices = run.prices.drop(columns="time").mean(axis=1)
+        for year, price in prices.groupby(run.prices["time"].dt.year).mean().items():
+            co2 = run.summary["co2_shadow_price_eur_t"].get(str(year))
+            print(f"Mean price in {year}: {price:,.1f} EUR/MWh", end="")
+            print(f"; CO2 shadow price {co2:,.0f} EUR/t" if co2 else "")
         for year, gap in run.summary["lp"]["gap"].items():
             print(f"\n{year:<22}{'rules':>10}{'twin':>10}")
             for name, pair in gap.items():

@@ -28,7 +28,7 @@ class HeatingCircuit(Heating):
 
     kind = "heating_circuit"
 
-    group: str = text("Its row of table 4.1.", choices=tuple(STRATEGIES))
+    group: str = text("How it answers the residual load (table 4.1).", choices=tuple(STRATEGIES))
     transfer: str = text("How rooms are heated.", choices=("panel", "radiator"))
     supply_temperature: float = parameter("degC", "For space heat.")
     rated_share: float = parameter("%", "Generators' rating over the design load.", 100, high=200)

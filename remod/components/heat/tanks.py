@@ -29,8 +29,10 @@ class SolarCollector(Technology):
     kind = "solar_collector"
     unit, price_unit, price_scale = "GW_th", "EUR/m2", 1 / COLLECTOR_KW_PER_M2
 
-    optical_efficiency: float = parameter("%", "c0 of eq. 3.24.", 80, low=1.5)
-    heat_loss_coefficient: float = parameter("W/m2K", "c1 of eq. 3.24.", 3)
+    optical_efficiency: float = parameter(
+        "%", "Light that becomes heat, before losses.", 80, low=1.5
+    )
+    heat_loss_coefficient: float = parameter("W/m2K", "Loss per K of the tank above the air.", 3)
 
     def heat_per_gw(self, temperature: float) -> float:
         gain = self.optical_efficiency * self.series("collector_irradiance")

@@ -68,7 +68,7 @@ def charge_by_duration(system: System) -> None:
 @rule
 def shave_peaks(
     system: System,
-    plant_share: float = tunable(1.0, 0.6, 1.4),
+    plant_share: float = tunable(0.7, 0.2, 1.2),
     keep: float = tunable(0.3, 0.0, 1.0),
     margin: float = tunable(1.1, 0.5, 2.0),
     reserve_hours: float = tunable(2.0, 1.0, 8.0),
