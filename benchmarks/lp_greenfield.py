@@ -1,6 +1,8 @@
 """The greenfield study as a linear programme and in the simulator, case by case.
 
 python benchmarks/lp_greenfield.py [CASE]... [--weather FILE] [--step-hours 6] [--only twin]
+
+The rules' tunable numbers are set by a search on another weather year, and then held.
 """
 
 import argparse
@@ -34,18 +36,27 @@ def describe(run: remod.Run) -> str:
     )
 
 
+def by_rules(case: remod.Scenario, tuning_year: int) -> remod.Run:
+    plan = remod.optimize(case.replace({"weather.sequence": tuning_year}), jobs=1).plan
+    tuned = plan[plan["technology"].str.startswith("rule:")].set_index("technology")["addition"]
+    print(f"    tuned on {tuning_year}: {tuned.round(2).to_dict()}")
+    held = {name.replace("rule:", "rules.settings."): value for name, value in tuned.items()}
+    return remod.optimize(case.replace(held), jobs=1)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", nargs="*", metavar="CASE", help=", ".join(CASES))
     parser.add_argument("--weather", help="by default synthetic")
     parser.add_argument("--weather-year", type=int, default=2013)
-    parser.add_argument("--step-hours", type=int, default=6, help="of the linear programme")
+    parser.add_argument("--tuning-year", type=int, default=2012)
+    parser.add_argument("--step-hours", type=int, default=1, help="of the linear programme")
     parser.add_argument("--typical-days", type=int, help="likewise; by default the whole year")
     parser.add_argument("--only", choices=("twin", "simulator"))
     arguments = parser.parse_args()
     settings = {"weather.sequence": arguments.weather_year, "lp.step_hours": arguments.step_hours}
-    settings |= {"lp.time_limit_seconds": 900, "lp.typical_days": arguments.typical_days}
-    ways = {"twin": remod.lp.solve, "simulator": lambda case: remod.optimize(case, jobs=1)}
+    settings |= {"lp.typical_days": arguments.typical_days}
+    ways = {"twin": remod.lp.solve, "simulator": lambda x: by_rules(x, arguments.tuning_year)}
     for name in arguments.cases or CASES:
         case = remod.load_scenario("greenfield", settings | CASES[name], weather=arguments.weather)
         for way in [arguments.only] if arguments.only else ways:

@@ -14,6 +14,8 @@ from pathlib import Path
 
 import pytest
 
+from validation import wording
+
 ROOT = Path(__file__).parents[1]
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/**/*.md"))]
 BLOCK = re.compile(
@@ -95,6 +97,10 @@ def test_the_reference_is_current():
     made = runpy.run_path(str(ROOT / "docs/make_reference.py"))["reference"]()
     is_current = (ROOT / "docs/reference.md").read_text(encoding="utf-8") == made
     assert is_current, "run `make reference`"
+
+
+def test_the_validation_page_is_current():
+    assert wording.PAGE.read_text(encoding="utf-8") == wording.filled(), "run `make reference`"
 
 
 def test_the_types_that_editors_see_are_current():

@@ -83,12 +83,10 @@ class Lagrangian:
         # Without a back-up, only a plan that leaves demand unserved shows what the peak costs.
         periods = 1 if model.inventory.backup is None else len(model.periods.years)
         while True:
-            linear, scores, _, own = problem.linearise(plan.vector(), PROBE, False, notes)
+            linear, _, _, own = problem.linearise(plan.vector(), PROBE, False, notes)
             penalty = PENALTY_FACTOR * model.penalty_price
             solution, duals = solve_within(linear, penalty, MOVE * linear.scale)
             if len(plans) == min(MANY_PERIODS // periods, TANGENTS_KEPT - 1):
-                saved = linear.cost @ (linear.point - solution)
-                self.share_to_gain = float(saved / max(abs(scores.cost[0]), 1e-9))
                 return [plan, *plans], duals
             nearby = problem.linearise(linear.candidate(solution), PROBE, False, own)
             plans, notes = [model.plan(nearby.candidate), *plans], [nearby.notes[0], *notes]

@@ -172,7 +172,7 @@ def test_only_a_rule_that_branches_gets_the_note(tmp_path, caplog):
         ("\n@remod.rule\ndef mine(system): yield", "line 2, .*plain function"),
         ("\nx = remod.tunable(5, 0, 1)", "line 2, .*low <= start <= high"),
         ("\n@remod.rule\ndef run_backup(system): pass", "exists already"),
-        ("\n@remod.rule\ndef mine(s):\n  {2050: 1}[s.year]", r"line 4, .*dict or set.*\n.*s\.year"),
+        ("\n@remod.rule\ndef mine(s):\n  s.year in {2050}", r"line 4, .*dict or set.*\n.*s\.year"),
         ("\n@remod.rule\ndef mine(s):\n  s['batery']", "line 4, .*did you mean 'battery'"),
         ("\n@remod.rule\ndef mine(s):\n  s['pv'].purchase_price", "line 4, .*acts on the plan"),
         ("\n@remod.rule\ndef mine(s):\n  assert s.deficit < 999", "line 4, .*tries every branch"),

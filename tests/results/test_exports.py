@@ -9,6 +9,7 @@ import pytest
 
 import remod
 from remod.cli import main
+from remod.results.exports.common_names import definitions
 from tests.results.made_up import FORMULA, SCRIPT, made_up_run
 
 
@@ -34,6 +35,26 @@ def test_pyam_reads_the_iamc_table_and_its_sums_hold(short_path, tmp_path, monke
     pv = data.filter(variable="Capacity|power|pv", year=2015).convert_unit("GW", "MW")
     stock = short_path.stock.set_index(["year", "technology"])["stock"]
     assert pv.data["value"].item() == pytest.approx(1000 * stock[2015, "pv"])
+
+
+def test_the_shared_names_hold_what_they_say(short_path, tmp_path):
+    table = pd.read_csv(remod.export(short_path, "iamc", tmp_path), index_col=["Variable", "Unit"])
+    found, stock = table["2015"], short_path.stock.query("year == 2015").set_index("technology")
+    assert found["Capacity|Electricity|Solar", "GW"] == pytest.approx(stock["stock"]["pv"])
+    assert found["Stock|Space Heating", "million"] == pytest.approx(25, abs=0.01)
+    drives = [
+        found[f"Stock|Transportation|LDV|{x}", "million"] for x in ("BEV", "FCEV", "ICE", "PHEV")
+    ]
+    assert sum(drives) == pytest.approx(found["Stock|Transportation|LDV", "million"])
+    power = short_path.energy.query("year == 2015 and carrier == 'electricity'")
+    traded = power[power["technology"].str.startswith("electricity_")]["twh"].sum()
+    assert found["Trade|Secondary Energy|Electricity|Volume", "TWh/yr"] == pytest.approx(-traded)
+
+
+def test_the_shared_names_and_units_are_ariadnes(shared_data):
+    theirs = pd.read_csv(shared_data / "present/peers_ariadne_all.csv.gz")[["variable", "unit"]]
+    ours = definitions()[["variable", "unit"]]
+    assert set(map(tuple, ours.to_numpy())) <= set(map(tuple, theirs.to_numpy()))
 
 
 def test_the_workbook_holds_the_tables(single_year, tmp_path):

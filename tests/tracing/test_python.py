@@ -243,9 +243,9 @@ def dict_lookup(x, y, z, book):
     return {1: 5}.get(x, 0)
 
 
-@refused("cannot be an index")
+@refused("index of a table of numbers")
 def index(x, y, z, book):
-    return [1, 2][int(x)]
+    return ["one", "two"][int(x)]
 
 
 @refused("more than 256 ways")
@@ -262,7 +262,7 @@ def caught_division(x, y, z, book):
         return 0
 
 
-@refused("cannot be an index")
+@refused("an argument of this function")
 def swallowed_refusal(x, y, z, book):
     try:
         return math.gamma(x)

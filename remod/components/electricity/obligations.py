@@ -88,9 +88,14 @@ class Reserve(Component):
         return called
 
     @action
-    def provide(self) -> None:
-        """Hold what dispatch has left free: in wind and PV, in stores, then in running plants."""
+    def provide(self, stores_first: bool = False) -> None:
+        """Hold what dispatch has left free: in wind and PV, in stores, then in running plants.
+
+        With `stores_first` a downward reserve begins with the stores, which keep what is called.
+        """
         world, is_up = self.world, self.direction == "up"
+        for store in world.all(Storage) if stores_first and not is_up else ():
+            store.charge(self._hold(store.name, store.room))
         feed_in = sum(plant.expected_generation() for plant in world.all(FeedIn))
         curtailed = clamp(-self.open_demand(ELECTRICITY), feed_in)
         self._hold("", curtailed if is_up else feed_in - curtailed)

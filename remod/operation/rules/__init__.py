@@ -30,7 +30,7 @@ DEFAULT_SEQUENCE = (
 # A plug-in that is older than these may have a rule of the same name, which then takes its place.
 LATER_RULES = {
     *("release_overflow", "release_spare_water", "follow_load"),
-    *("charge_by_duration", "shave_peaks"),
+    *("charge_by_duration", "shave_peaks", "put_load_off_for_surplus"),
 }
 BUILT_IN_RULES = {
     rule.name: rule

@@ -1,15 +1,26 @@
 """Optional rules for flexible demand, reserves, prosumers, reservoirs and nuclear plants."""
 
+from collections.abc import Iterator
+
 from remod.components.electricity.storage import Storage
 from remod.operation.rule import rule, tunable
 from remod.operation.rules.power import grid_stores
 from remod.operation.system import System
-from remod.tracing.functions import maximum, minimum
+from remod.tracing.functions import maximum, minimum, where
 
 
 def public_stores(system: System) -> list[Storage]:
     private = {group.store.name for group in system.all("self_consumption") if group.store}
     return [store for store in grid_stores(system) if store.name not in private]
+
+
+def reserve_held(system: System) -> Iterator[tuple[Storage, float]]:
+    """Each store with its GW of the upward reserve, which the first in the scenario hold."""
+    need = sum(reserve.need for reserve in system.all("reserve") if reserve.direction == "up")
+    for store in public_stores(system):
+        held = minimum(need, store.max_power)
+        need -= held
+        yield store, held
 
 
 @rule
@@ -34,6 +45,14 @@ def use_load_brought_forward(system: System) -> None:
     """In a deficit, shiftable load that has run ahead of time rests."""
     for load in system.all("load_shifting"):
         load.lower_load(minimum(system.deficit, load.level))
+
+
+@rule
+def put_load_off_for_surplus(system: System, dearest: float = 10) -> None:
+    """Load that costs at most `dearest` EUR/MWh to shift waits for a surplus within its reach."""
+    for load in system.all("load_shifting"):
+        is_in_reach = system.forecast.lowest(1, int(load.duration_hours)) < 0
+        load.lower_load(where(is_in_reach & (load.variable_cost <= dearest), system.deficit, 0.0))
 
 
 @rule
@@ -90,12 +109,8 @@ def discharge_storage_above_reserve(
     `firm_share` of each store is used only for a deficit beyond the thermal plants' capacity.
     Prosumers' stores are left alone.
     """
-    ups = [reserve for reserve in system.all("reserve") if reserve.direction == "up"]
-    need = sum(reserve.need for reserve in ups)
     plants = sum(plant.available for plant in system.merit_order())
-    for store in public_stores(system):
-        held = minimum(need, store.max_power)
-        need -= held
+    for store, held in reserve_held(system):
         spare = store.level * store.efficiency_discharge - held * reserve_hours
         freely = minimum(system.deficit, spare - firm_share * store.capacity)
         wish = maximum(freely, minimum(system.deficit - plants, spare))
@@ -105,17 +120,17 @@ def discharge_storage_above_reserve(
 @rule
 def refill_reserve(system: System, hours: float = 3) -> None:
     """Stores that hold the upward reserve recharge to some hours of it, even in a deficit."""
-    need = sum(r.need for r in system.all("reserve") if r.direction == "up")
     spare = sum(plant.available for plant in system.merit_order()) - system.residual
-    for store in public_stores(system):
-        held = minimum(need, store.max_power)
-        need -= held
+    for store, held in reserve_held(system):
         lacking = held * hours / store.efficiency_discharge - store.level
         spare -= store.charge(minimum(lacking / store.efficiency, spare))
 
 
 @rule
-def provide_reserves(system: System) -> None:
-    """Reserves are held in whatever the rules before have left free, and a share is called."""
+def provide_reserves(system: System, stores_first: bool = False) -> None:
+    """Reserves are held in whatever the rules before have left free, and a share is called.
+
+    With `stores_first`, calls of a downward reserve charge the stores before they curtail anything.
+    """
     for reserve in system.all("reserve"):
-        reserve.provide()
+        reserve.provide(stores_first)

@@ -1,104 +1,127 @@
-"""Optional rules for several stores of electricity side by side."""
+"""Optional rules for stores of hours and stores of days side by side."""
 
-from typing import NamedTuple
+import math
+from collections.abc import Sequence
 
 from remod.components.electricity.storage import Storage
 from remod.operation.rule import rule, tunable
-from remod.operation.rules.flexibility import public_stores
+from remod.operation.rules.flexibility import public_stores, reserve_held
 from remod.operation.rules.look_ahead import needed_now
 from remod.operation.system import System
 from remod.tracing.functions import clamp, maximum, minimum, ratio, where
 
-
-class _Free(NamedTuple):
-    """What a store has beyond its part of the upward reserve, in GW and in GWh that it can give."""
-
-    store: Storage
-    power: float
-    energy: float
-    capacity: float
+# A store that lasts longer at full power is one of days.
+LONG_HOURS = 24.0
 
 
-def _free(system: System, reserve_hours: float) -> list[_Free]:
-    """The first stores in the scenario hold the reserve."""
-    need, found = sum(r.need for r in system.all("reserve") if r.direction == "up"), []
-    for store in public_stores(system):
-        held = minimum(need, store.max_power)
-        need -= held
-        energy, capacity = (
-            maximum(gwh * store.efficiency_discharge - held * reserve_hours, 0.0)
-            for gwh in (store.level, store.capacity)
-        )
-        found.append(_Free(store, store.max_power - held, energy, capacity))
-    return found
+def _is_long(store: Storage) -> bool:
+    return store.capacity * store.efficiency_discharge > LONG_HOURS * store.max_power
 
 
-def _in_turn(total: float, offers: list[float], ranks: list[float]) -> list[float]:
-    """Each one's part of `total`, if the highest rank comes first; of equals, the earlier."""
+class _Group:
+    """Stores as one, beyond what they hold for a reserve: in GW, and in GWh that they can give.
 
-    def is_ahead(other: int, own: int) -> bool:
-        return ranks[other] >= ranks[own] if other < own else ranks[other] > ranks[own]
+    Within it, they act in the scenario's order.
+    """
 
-    parts = []
-    for own, offer in enumerate(offers):
-        others = (other for other in range(len(offers)) if other != own)
-        ahead = sum(where(is_ahead(other, own), offers[other], 0.0) for other in others)
-        parts.append(clamp(total - ahead, offer))
-    return parts
+    def __init__(self, system: System, is_long: bool, reserve_hours: float) -> None:
+        self._members: list[tuple[Storage, float, float]] = []
+        self.power = self.intake = self.stored = self.capacity = self.offer = kept = 0.0
+        for store, held in reserve_held(system):
+            weight = where(_is_long(store), float(is_long), float(not is_long))
+            stored, capacity = (
+                weight * maximum(gwh * store.efficiency_discharge - held * reserve_hours, 0.0)
+                for gwh in (store.level, store.capacity)
+            )
+            offer = clamp(store.max_power - held - store.discharged, stored)
+            self._members.append((store, weight, offer))
+            self.power += weight * (store.max_power - held)
+            self.intake += weight * store.max_power
+            self.stored, self.capacity = self.stored + stored, self.capacity + capacity
+            self.offer += offer
+            kept += capacity * store.efficiency * store.efficiency_discharge
+        self.round_trip = ratio(kept, self.capacity)
 
+    def draws(self, loads: Sequence[float], above: float, below: float) -> list[float]:
+        """It gives what a load is `above` one level, and takes what it is `below` another."""
+        return [
+            clamp(load - above, self.power) - self.round_trip * clamp(below - load, self.intake)
+            for load in loads
+        ]
 
-def _charge(stores: list[Storage], power: float) -> None:
-    hours = [-ratio(store.level, store.max_power) for store in stores]
-    for store, part in zip(stores, _in_turn(power, [s.room for s in stores], hours), strict=True):
-        store.charge(part)
+    def spare(self, draws: Sequence[float], kept: float) -> float:
+        """GWh beyond what these draws need, if a share is to be `kept` after them."""
+        return self.stored - needed_now(draws, kept * self.capacity, self.capacity)
+
+    def discharge(self, power: float) -> None:
+        for store, _, offer in self._members:
+            power -= store.discharge(minimum(power, offer))
+
+    def charge(self, power: float) -> None:
+        for store, weight, _ in self._members:
+            power -= store.charge(weight * power)
 
 
 @rule
 def charge_by_duration(system: System) -> None:
-    """Surplus charges first the store that would last the fewest hours at full power.
+    """Surplus charges the stores of hours, then those of days, and prosumers' own last.
 
-    Replaces `charge_storage`. Prosumers' stores come last.
+    Replaces `charge_storage`.
     """
-    _charge(public_stores(system), system.surplus)
-    for prosumers in system.all("self_consumption"):
-        if prosumers.store:
-            prosumers.store.charge(system.surplus)
+    stores = public_stores(system)
+    for store in stores:
+        store.charge(where(_is_long(store), 0.0, system.surplus))
+    for store in (*stores, *(each.store for each in system.all("self_consumption") if each.store)):
+        store.charge(system.surplus)
 
 
 @rule
 def shave_peaks(
     system: System,
-    plant_share: float = tunable(0.7, 0.2, 1.2),
-    keep: float = tunable(0.3, 0.0, 1.0),
-    margin: float = tunable(1.1, 0.5, 2.0),
-    reserve_hours: float = tunable(2.0, 1.0, 8.0),
+    plant_share: float = tunable(0.95, 0.7, 1.1),
+    keep: float = tunable(0.2, 0.0, 1.0),
+    keep_long: float = tunable(0.8, 0.0, 1.0),
+    cut_from: float = tunable(1.1, 0.5, 2.0),
+    dearest_cut: float = 2000,
+    reserve_hours: float = 1.2,
 ) -> None:
     """Stores keep what the forecast's peaks will need, and plants charge them ahead of those.
 
     Replaces `discharge_storage`. A peak is what exceeds `plant_share` of the fuelled plants. Stores
-    aim at `margin` times its energy, and at `keep` of their capacity where the forecast ends. The
-    store that would last longest gives first. They hold an upward reserve for `reserve_hours`.
+    of hours act first, and plants see that `keep` of their capacity is left where the forecast
+    ends. Stores of days give what a surplus in sight will bring back, down to `keep_long`, and
+    help where the others would fall short. If the peaks need `cut_from` times all that is stored,
+    load is cut at up to `dearest_cut` EUR/MWh. An upward reserve is held for `reserve_hours`.
     """
-    free, forecast, plants = _free(system, reserve_hours), system.forecast, system.merit_order()
-    power, stored = sum(each.power for each in free), sum(each.energy for each in free)
-    capacity = sum(each.capacity for each in free)
-    kept = sum(f.capacity * f.store.efficiency * f.store.efficiency_discharge for f in free)
-    round_trip, intake = ratio(kept, capacity), sum(each.store.max_power for each in free)
+    short, long = (_Group(system, is_long, reserve_hours) for is_long in (False, True))
+    plants, forecast = system.merit_order(), system.forecast
     firm = plant_share * sum(plant.capacity for plant in plants)
     coming = [forecast.residual(hour) for hour in range(1, forecast.hours + 1)]
 
-    def needed(refilled_below: float) -> float:
-        draws = [
-            margin * clamp(load - firm, power) - round_trip * clamp(refilled_below - load, intake)
-            for load in coming
-        ]
-        return needed_now(draws, keep * capacity, capacity)
+    def idle() -> float:
+        """GW that the plants would have left, or lack."""
+        return sum(plant.available for plant in plants) - system.residual
 
-    spare, short = stored - needed(0.0), needed(firm) - stored
-    idle = sum(plant.available for plant in plants) - system.residual
-    to_give = clamp(maximum(-idle, minimum(spare, -short)), system.deficit)
-    offers = [clamp(f.power - f.store.discharged, f.energy) for f in free]
-    hours = [ratio(each.energy, each.power) for each in free]
-    for each, part in zip(free, _in_turn(to_give, offers, hours), strict=True):
-        each.store.discharge(part)
-    _charge([each.store for each in free], clamp(ratio(short, round_trip), idle))
+    with_plants = short.draws(coming, firm, firm)
+    lacking = -short.spare(with_plants, keep)
+    spare = short.spare(short.draws(coming, firm, 0.0), 1.0)
+    long_spare = long.spare(long.draws(coming, firm + short.power, 0.0), keep_long)
+    of_both = [
+        maximum(load - firm, 0.0) + minimum(draw, 0.0)
+        for load, draw in zip(coming, with_plants, strict=True)
+    ]
+    needed, stored = needed_now(of_both, 0.0, math.inf), short.stored + long.stored
+
+    for load in system.all("load_curtailment"):
+        is_due = (needed > cut_from * stored) & (load.variable_cost <= dearest_cut)
+        load.curtail(where(is_due, -idle(), 0.0))
+    helping = minimum(
+        lacking - where(idle() > 0, short.round_trip, 1.0) * idle(),
+        ratio(short.capacity - short.stored, short.round_trip) - idle(),
+    )
+    freely = minimum(long_spare, system.deficit - clamp(spare, short.offer))
+    long.discharge(minimum(maximum(-idle() - short.offer, helping, freely), system.deficit))
+    short.discharge(clamp(maximum(-idle(), minimum(spare, -lacking)), system.deficit))
+    short.charge(minimum(ratio(lacking, short.round_trip), idle()))
+    is_low = (needed + keep * long.capacity > stored) & (long_spare < 0)
+    long.charge(where(is_low & (helping <= 0), idle(), 0.0))

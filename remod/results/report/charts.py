@@ -151,7 +151,7 @@ def stacked(table: pd.DataFrame, unit: str, palette: Palette) -> Drawing:
         }
         for name in table.columns
     ]
-    layout = over_years(traces, table.index, unit).layout
+    layout = over_years(traces, table.index[: None if is_yearly else 0], unit).layout
     layout |= {"barmode": "relative", "bargap": 0.06, "legend": {"traceorder": "reversed"}}
     if not is_yearly:
         layout |= {"xaxis": {"type": "category"}, "bargap": 0.35}

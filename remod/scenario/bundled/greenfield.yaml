@@ -9,8 +9,9 @@ years: {first: 2050, last: 2050}
 economics: {interest_rate: 0.04, inflation: 0}  # section 4
 co2: {price: 100}  # section 4
 weather: {sequence: last}
+operation: {cyclic_year: true, forecast_hours: 96}
 
-search: {tolerance: 0.001}
+search: {tolerance: 0.001, max_evaluations: 50000}
 carriers:  # tables 5 and 6
   methane: {price: 38.16, emission_factor: 0.202, bought_as: natural_gas}
   hard_coal: {price: 23.04, emission_factor: 0.354, bought_as: hard_coal}
@@ -21,16 +22,20 @@ rules:
     - consume_own_power
     - charge_vehicles_in_long_deficits
     - charge_vehicles
-    - charge_storage
+    - charge_by_duration
     - bring_load_forward
     - use_load_brought_forward
+    - put_load_off_for_surplus
     - discharge_vehicles
     - refill_reserve
-    - discharge_storage_above_reserve
+    - shave_peaks
     - run_power_plants
     - put_load_off
     - curtail_load
     - provide_reserves
+  settings:
+    refill_reserve: {hours: 1.2}  # as long as shave_peaks holds it
+    provide_reserves: {stores_first: true}
 
 technologies:
   load: {kind: demand, area: base_load, profile: load_shape}

@@ -33,8 +33,6 @@ from remod.studies.explanation.sensitivity import hourly_settings, sensitivity
 from remod.studies.folder import check_is_no_run, saved_run
 
 log = logging.getLogger(__name__)
-# Converged searches leave the first step a third of this share of the cost to gain, or less.
-_FAR_FROM_CHEAPEST = 0.004
 _WITH_FORESIGHT = {"search.window_years": None, "search.window_step": None}
 
 
@@ -84,13 +82,13 @@ def _explained(run: Run, scenario: Scenario, jobs: int | None) -> Explanation:
         prices = marginal_costs(at)
         tables = prices, break_even(at), sensitivity(at, scenario)
     caution = (
-        "the plan is not the cheapest with foresight over all years, so these figures are rough; "
-        "`remod optimize --start-from` finds one that is"
+        "these figures hold for the cheapest plan, and this run is not that of a search over all "
+        "years that has converged; `remod optimize --start-from` makes one"
     )
     summary = {
         "format_version": stored.FORMAT_VERSION,
         "run": stored.fingerprint(run),
-        "cautions": [caution] * (is_myopic or at.share_to_gain > _FAR_FROM_CHEAPEST),
+        "cautions": [caution] * (is_myopic or run.summary.get("stopped_by") != "convergence"),
         "marginal_cost_of_path_eur_mwh": over_the_path(prices, model),
         "business_as_usual": _business_as_usual(scenario),
     }

@@ -4,12 +4,13 @@ import json
 import shutil
 from contextlib import contextmanager
 
+import pandas as pd
 import pytest
 
 import remod
 from tests.results.made_up import FORMULA, SCRIPT
 
-MARKS = ".point path, path.point, .js-line, .js-fill, .sankey-link, .hm image"
+MARKS = ".point path, path.point, .js-line, .js-fill, .hm image"
 
 
 @pytest.fixture(scope="module")
@@ -23,9 +24,9 @@ def browser():
 
 
 @contextmanager
-def opened(browser, path):
+def opened(browser, path, width=1366):
     """Checks that every chart is drawn, and that nothing fails, is fetched or pops up."""
-    page, faults = browser.new_page(viewport={"width": 1366, "height": 768}, offline=True), []
+    page, faults = browser.new_page(viewport={"width": width, "height": 768}, offline=True), []
     page.route(lambda url: url != path.as_uri(), lambda route: route.abort())
     page.on("request", lambda r: r.url.startswith(("file:", "blob:")) or faults.append(r.url))
     page.on("console", lambda m: m.type in ("error", "warning") and faults.append(m.text))
@@ -43,6 +44,13 @@ def opened(browser, path):
     assert faults == []
 
 
+def saved(page, chart, form):
+    with page.expect_download() as download:
+        page.locator(f"#{chart} .{form}").click()
+    page.wait_for_timeout(120)  # Chromium drops more than ten downloads a second
+    return download.value.path()
+
+
 def test_a_run(browser, short_path, tmp_path):
     summary = json.loads((short_path.folder / "summary.json").read_text())
     with opened(browser, remod.report(short_path.folder, out=tmp_path)) as page:
@@ -58,14 +66,30 @@ def test_a_run(browser, short_path, tmp_path):
         for year in (2015, 2020):
             page.select_option("#sankey select", str(year))
             label = f"Onshore wind {energy[year, 'wind_onshore'].item():.0f}"
-            page.locator("#sankey .node-label", has_text=label).wait_for()
+            page.locator("#sankey .annotation-text", has_text=label).wait_for()
 
         page.locator("#hourly_electricity").get_by_text("Whole year").click()
         page.locator("#hourly_electricity .xtick", has_text="Jul 2020").wait_for()
-        page.hover("#co2")
-        with page.expect_download() as download:
-            page.locator("#co2 .modebar-btn").first.click()
-        assert download.value.path().read_text().startswith("<svg")
+        picture = saved(page, "co2", "svg").read_text()
+        assert picture.startswith("<svg")
+        assert "Synthetic weather" in picture
+        tables = {
+            name: pd.read_csv(saved(page, name, "csv"), index_col=0)
+            for name in page.eval_on_selector_all("figure", "all => all.map(figure => figure.id)")
+        }
+        assert all(table.count().sum() for table in tables.values())
+        emitted = tables["co2"]["Emissions (Mt CO₂ per year)"]
+        assert emitted.rename(str).to_dict() == pytest.approx(summary["co2_mt"])
+        hours = short_path.hourly[2020].set_index("time")["residual_load:electricity"]
+        residual = tables["hourly_electricity"].filter(like="Residual").iloc[:, 0]
+        assert residual.to_numpy() == pytest.approx(hours.to_numpy(), abs=1e-4)
+        assert (pd.to_datetime(residual.index) == hours.index).all()
+
+
+def test_on_a_phone_nothing_is_wider_than_the_screen(browser, short_path, tmp_path):
+    with opened(browser, remod.report(short_path.folder, out=tmp_path), width=390) as page:
+        assert page.evaluate("document.documentElement.scrollWidth") == 390
+        assert page.locator("#generation .nsewdrag").bounding_box()["width"] > 250
 
 
 def test_names_stay_text(browser, oddly_named, tmp_path):
@@ -73,6 +97,7 @@ def test_names_stay_text(browser, oddly_named, tmp_path):
         assert page.inner_text("h1") == FORMULA + SCRIPT
         labels = page.locator("#generation .ytick").all_text_contents()
         assert {SCRIPT, FORMULA, '<a href="x">wind</a>'} <= {label.strip() for label in labels}
+        assert f'"\'{FORMULA}"' in saved(page, "generation", "csv").read_text()
         assert page.locator("main a, main script").count() == 0
 
 

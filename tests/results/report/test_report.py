@@ -10,6 +10,8 @@ from remod.cli.ending import showing_result
 from remod.results import headline
 from remod.results.report import charts
 from remod.results.report.sections.hours import hardest_week
+from remod.results.report.sections.opening import sentences
+from remod.results.report.subject import read_subject
 from tests.results.made_up import made_up_run
 
 
@@ -56,6 +58,32 @@ def test_one_colour_per_technology(figures):
         if trace.type in ("bar", "scatter"):
             colour = trace.marker.color if trace.type == "bar" else trace.line.color
             assert colours.setdefault(trace.name, colour) == colour, trace.name
+
+
+def test_legends_are_short_and_never_of_one_entry(figures):
+    for name, figure in figures.items():
+        entries = [t for t in figure.data if t.name and t.showlegend is not False]
+        assert len(entries) <= 14, name
+        assert len(entries) != 1 or not figure.layout.showlegend, name
+
+
+def test_years_begin_with_the_first_and_costs_share_their_axis(figures):
+    assert charts.year_axis(pd.Index(range(2019, 2051)))["tickvals"] == [2019, 2030, 2040, 2050]
+    ranges = [figures[f"cost_by_{side}"].layout.yaxis.range for side in ("category", "area")]
+    assert ranges[0][0] == ranges[1][0] <= 0
+
+
+def test_the_opening_is_five_sentences(single_year):
+    said = list(sentences(read_subject([single_year])))
+    assert [sentence.count(". ") for sentence in said] == [0] * 5
+    assert f"{single_year.total_cost_bn_eur:.1f} bn EUR in 2050" in said[2]
+    assert "one year of synthetic weather" in said[4]
+
+
+def test_a_limit_that_is_kept_within_its_tolerance_says_so():
+    run = made_up_run(co2={2050: 99.08})
+    run.summary["co2_limit_mt"]["2050"] = 99.0
+    assert list(headline.totals(run))[1].detail == "limit 99.0 Mt, kept within 0.1 Mt"
 
 
 def test_small_series_are_grouped_but_never_what_is_unserved():
@@ -117,7 +145,7 @@ def test_hours_are_drawn_without_bottleneck(single_year):
     """It is no dependency, and turns numpy's numbers into Python's."""
     with pd.option_context("compute.use_bottleneck", False):
         names = {trace.name for trace in remod.figures(single_year)["hourly_electricity"].data}
-    assert {"Storage, giving", "Storage, taking", "Solar PV"} <= names
+    assert {"Storage", "Storage, taking", "Solar PV"} <= names
 
 
 @pytest.mark.parametrize("years", [[2050], [2049, 2050]])

@@ -4,8 +4,7 @@ from itertools import pairwise
 
 import pytest
 
-from remod.results.report.palette import Palette
-from remod.results.report.sankey import Node, sankey, without_loops
+from remod.results.report.sankey import Node, lay_out, without_loops
 from remod.results.report.sections.balance import yearly_links
 
 
@@ -31,8 +30,18 @@ def test_any_flows_are_drawn_forwards_and_apart(seed):
     links = {tuple(chance.sample(nodes, 2)): chance.uniform(1, 100) for _ in range(14)}
     cut = without_loops(links)
     assert [gains(cut)[n] for n in nodes] == pytest.approx([gains(links)[n] for n in nodes])
-    (trace,) = sankey(cut, lambda node: node.label, Palette()).traces
-    x, link = trace["node"]["x"], trace["link"]
-    steps = set(pairwise(sorted(set(x))))
-    assert {(x[a], x[b]) for a, b in zip(link["source"], link["target"], strict=True)} == steps
-    assert all(0 < y < 1 for y in trace["node"]["y"])
+    placed = lay_out(cut)
+    for column in range(max(placed.column.values()) + 1):
+        spans = [(placed.top[n], placed.height[n]) for n, c in placed.column.items() if c == column]
+        spans += [
+            (placed.start[a, b], twh)
+            for (a, b), twh in cut.items()
+            if placed.column[a] < column < placed.column[b]
+        ]
+        assert all(
+            top + height <= below + 1e-9 for (top, height), (below, _) in pairwise(sorted(spans))
+        )
+    for (a, b), twh in cut.items():
+        assert placed.column[a] < placed.column[b]
+        for node, top in ((a, placed.start[a, b]), (b, placed.end[a, b])):
+            assert -1e-9 <= top - placed.top[node] <= placed.height[node] - twh + 1e-9

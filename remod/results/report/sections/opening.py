@@ -65,7 +65,7 @@ def _assumptions(subject: Subject) -> str:
             for setting, is_estimate in rows[["setting", "estimate"]].to_numpy()
         ]
         return f"That cost depends most on {_listed(names)}."
-    costs = subject.run.costs.groupby("technology")["bn_eur"].sum().nlargest(3)
+    costs = subject.run.costs.groupby("technology")["bn_eur"].sum().astype(float).nlargest(3)
     names = [in_sentence(full_label(str(name))) for name in costs[costs > 0].index]
     return f"Its largest costs are those of {_listed(names)}." if names else "Nothing has a cost."
 
