@@ -13,9 +13,9 @@ tangents of some plans nearby, and a figure counts at the plan whose tangent has
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from remod.components.framework.books import Book, Key
-from remod.components.framework.constants import HYDROGEN
 from remod.optimizer.problem import Notes
 from remod.optimizer.warm_start import PENALTY_FACTOR, solve_within
 from remod.pathway.accounts import Assessment, Totals, add_up
@@ -33,7 +33,7 @@ PROBE, MOVE = 0.002, 0.01
 MANY_PERIODS = 24
 # In discounted billion EUR. The interior-point method leaves as much on rows that do not bind.
 _NO_PRICE = 1e-9
-HYDROGEN_BALANCE = f"{HYDROGEN}:balance"
+Mask = NDArray[np.bool_]
 
 
 class _Tangent(NamedTuple):
@@ -63,19 +63,11 @@ class Lagrangian:
                 if is_costed:
                     totals = self.evaluator.totals(outputs)
                     self.accounts = Assessment(totals, self.model.periods.market)
-        self._drop_idle_prices()
-
-    def _drop_idle_prices(self) -> None:
-        """The rows of a store that is not there, or of a year with no hydrogen, are met whatever
-        their duals."""
-        figures, prices = self.accounts.figures, self._tangents[0].prices
         for level in self.evaluator.simulator.seasonal:
-            if figures[level].max() < EMPTY_GWH:
-                self.set_price(level, None)
-                self.set_price(level._replace(book=Book.PURCHASE), None)
-        for key in prices:
-            if key.book == Book.STEERING and key.owner == HYDROGEN_BALANCE:
-                prices[key] = prices[key] * (figures[key] != 0)
+            # The rows of a store that never holds anything are met whatever their duals.
+            if self.accounts.figures[level].max() < EMPTY_GWH:
+                self.set_price(level, 0.0)
+                self.set_price(level._replace(book=Book.PURCHASE), 0.0)
 
     def _duals(self, plan: Plan) -> tuple[list[Plan], Values]:
         """With the plans of the tangents. Each of the others is a step away from this one."""
@@ -91,13 +83,14 @@ class Lagrangian:
             nearby = problem.linearise(linear.candidate(solution), PROBE, False, own)
             plans, notes = [model.plan(nearby.candidate), *plans], [nearby.notes[0], *notes]
 
-    def set_price(self, key: Key, price: Values | None) -> None:
-        """By period, in place of a figure's duals."""
-        for tangent in self._tangents:
-            tangent.prices.pop(key, None)
-        if price is not None:
-            weathers, _, prices, _ = self._tangents[0]
-            prices[key] = np.broadcast_to(price / len(weathers), weathers.shape)
+    def set_price(self, key: Key, price: Values | float, where: Mask | bool = True) -> None:
+        """In place of a figure's duals; both may differ by period."""
+        for weathers, _, prices, is_costed in self._tangents:
+            own, chosen = (np.resize(x, len(weathers.T)) for x in (price, where))
+            before = prices.get(key, np.zeros(weathers.shape))
+            prices[key] = np.where(chosen, own * is_costed / len(weathers), before)
+            if not prices[key].any():
+                del prices[key]
 
     def _centres(self, plan: Plan, weathers: Indices) -> tuple[Array, Values]:
         stock = self.model.inventory.fill(plan.additions[None])

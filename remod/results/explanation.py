@@ -45,6 +45,16 @@ def nearest_to_paying(break_even: pd.DataFrame) -> pd.DataFrame:
     return rows.drop_duplicates("technology")
 
 
+def costliest_limits(break_even: pd.DataFrame) -> pd.DataFrame:
+    """By technology and limit: its `years`, and what a hundredth more room would have `saved`."""
+    held = break_even[break_even["status"].isin([HELD_BACK, FORCED]) & (break_even["addition"] > 0)]
+    held = held.assign(saved=held["limit_cost_bn_eur"] * held["addition"] / 100)
+    found = held.groupby(["technology", "limit"]).agg(
+        years=("year", "count"), saved=("saved", "sum")
+    )
+    return found.sort_values("saved", ascending=False).reset_index()
+
+
 def fingerprint(run: Run) -> str:
     """By which an explanation knows its run, so that none outlives a search that went on."""
     known = run.summary.get("input_hashes"), run.total_cost_bn_eur, run.tail_cost_bn_eur

@@ -1,6 +1,6 @@
 """A run in a few figures, for the report's first screen and the terminal."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import PureWindowsPath
 from typing import Any, NamedTuple
 
@@ -30,6 +30,10 @@ def number(value: float, digits: int = 3) -> str:
     if abs(value) < 5e-4:
         return "0"
     return f"{value:,.{np.clip(digits - 1 - int(np.floor(np.log10(abs(value)))), 0, 3)}f}"
+
+
+def listed(parts: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(parts[:-1]), parts[-1])))
 
 
 def weather_text(weather: Mapping[str, Any]) -> str:

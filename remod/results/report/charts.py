@@ -63,7 +63,8 @@ def axis(title: str, **more: Any) -> dict[str, Any]:
 
 
 def colour_bar(unit: str) -> dict[str, Any]:
-    return {"title": {"text": unit, "font": {"size": 13}}, "thickness": 12, "outlinewidth": 0}
+    look = {"thickness": 12, "outlinewidth": 0, "separatethousands": True}
+    return {"title": {"text": unit, "font": {"size": 13}}, **look}
 
 
 def year_axis(years: "pd.Index[int]") -> dict[str, Any]:
@@ -88,7 +89,7 @@ def over_years(traces: list[dict[str, Any]], years: "pd.Index[int]", unit: str) 
 def line(values: "pd.Series[float]", name: str, colour: str, dash: str = "solid") -> dict[str, Any]:
     return {
         "type": "scatter",
-        "mode": "lines" if len(values) > 8 else "lines+markers",
+        "mode": "lines" if values.count() > 8 else "lines+markers",
         "name": text(name),
         "x": values.index.to_numpy(),
         "y": values.to_numpy(),
@@ -176,7 +177,7 @@ def bars(values: "pd.Series[float]", unit: str, colours: list[str]) -> Drawing:
     layout: dict[str, Any] = across(unit, len(values)) | {"margin": {"r": 50}}
     if (low := float(values.min())) < 0:  # its number would run into the names
         high = max(float(values.max()), 0.0)
-        layout["xaxis"]["range"] = [low - 0.15 * (high - low), high + 0.05 * (high - low)]
+        layout["xaxis"]["range"] = [low - 0.25 * (high - low), high + 0.05 * (high - low)]
     return Drawing([trace], layout)
 
 

@@ -46,7 +46,7 @@ const plain = (words) => String(words).replace(/&lt;/g, "<").replace(/&gt;/g, ">
 function numbers(values) {
   if (!values.bdata) return values;
   const bytes = Uint8Array.from(atob(values.bdata), (letter) => letter.charCodeAt(0));
-  return Array.from(new Float32Array(bytes.buffer), (value) => Number(value.toPrecision(7)));
+  return Array.from(new Float32Array(bytes.buffer), (value) => isNaN(value) ? null : Number(value.toPrecision(7)));
 }
 
 // One column for each series, and one row for each year, hour or name.

@@ -74,6 +74,10 @@ _KNOWN = {
     "phev_hydrogen": ("Plug-in hybrid, hydrogen", "#cdb8f0"),
     "bev": ("Battery vehicle", "#2e9bd6"),
     "hybrid_heat_pump": ("Hybrid heat pump", "#5fd0c0"),
+    "heat_grid_coal_chp": ("Heat grid coal CHP", "#24282e"),
+    "heat_grid_waste_chp": ("Heat grid waste CHP", "#b0509e"),
+    "heat_grid_wood_chp": ("Heat grid wood CHP", "#74b86c"),
+    "heat_grid_waste_heat": ("Heat grid waste heat", "#ee99aa"),
     "heat_grid_heat_pump": ("Heat grid heat pump", "#2e86c1"),
     "brine_heat_pump": ("Brine heat pump", "#12407a"),
     "air_heat_pump": ("Air heat pump", "#8ccbf0"),
@@ -114,6 +118,9 @@ _KNOWN = {
     "infrastructure": ("Infrastructure", "#7f8b99"),
     "fuels": ("Fuels bought", "#b98a55"),
     "co2_removed": ("CO₂ removed", "#009e73"),
+    "municipal_waste": ("Municipal waste", "#b0509e"),
+    "other_gases": ("Other gases", "#9aa9b9"),
+    "land_use": ("Land use", "#bbcc33"),
     "naphtha": ("Feedstocks", "#7a7065"),
     "wood_chp_capture": ("Wood CHP capture", "#0c5c2a"),
     "co2_used": ("Used for fuels", "#8f6fd0"),
@@ -157,7 +164,7 @@ def family(name: str) -> str:
 
 
 def words(name: str) -> str:
-    text = _SECTORS.get(name, name.replace("_", " "))
+    text = _SECTORS.get(name, name.replace("_", " ").replace(" chp", " CHP"))
     return text[:1].upper() + text[1:]
 
 
@@ -173,8 +180,12 @@ def full_label(name: str) -> str:
     return f"{label(family(name))} ({_TEMPERATURES.get(variant, variant)})"
 
 
-def in_sentence(words: str) -> str:
-    return words if words[1:2].isupper() else words[:1].lower() + words[1:]
+def plain_label(name: str) -> str:
+    """As within a sentence."""
+    text, variant = full_label(name), name.partition("_")[0]
+    if family(name) != name and variant in _VEHICLES:
+        text = f"{label(family(name)).removesuffix(' vehicle')} {_VEHICLES[variant]}"
+    return text if text[1:2].isupper() else text[:1].lower() + text[1:]
 
 
 def setting_label(setting: str) -> str:
@@ -184,10 +195,8 @@ def setting_label(setting: str) -> str:
     if section == "co2":
         return f"{what} of CO₂ {owner}".strip()
     # As an area, "buildings" has the label of refurbishment.
-    whose, variant = owner if owner == "buildings" else full_label(owner), owner.partition("_")[0]
-    if family(owner) != owner and variant in _VEHICLES:
-        whose = f"{label(family(owner)).removesuffix(' vehicle')} {_VEHICLES[variant]}"
-    return f"{what} of {in_sentence(whose)}" if owner else what
+    whose = owner if owner == "buildings" else plain_label(owner)
+    return f"{what} {'for' if what == 'demand' else 'of'} {whose}" if owner else what
 
 
 def unit_label(unit: str) -> str:

@@ -19,21 +19,27 @@ from remod.components.heat.buildings import Buildings
 from remod.pathway.accounts import UNSERVED_WEIGHT
 from remod.pathway.model import Model
 from remod.pathway.vintages import Values
-from remod.problem.lagrangian import HYDROGEN_BALANCE, Lagrangian
+from remod.problem.lagrangian import Lagrangian
 from remod.scenario.loading import Scenario
+from remod.tracing.functions import maximum
 from remod.tracing.kernel import Array
 
 # Shares of the given demand for electricity, by which each carrier's rises and falls.
 _ADDED = {ELECTRICITY: 0.005, HYDROGEN: 0.002}
 _SPACE_HEAT_ADDED = 0.005
-_HEAT_DEMAND = Key(Book.SUM, HEAT)
-_UNSERVED_HYDROGEN = Key(Book.UNSERVED, "GWh", HYDROGEN_BALANCE)
+# Of the added demand, the share that may go unserved.
+_SHORT = 0.05
+_HEAT_DEMAND, _HYDROGEN_USE = Key(Book.SUM, HEAT), Key(Book.SUM, HYDROGEN)
+_UNSERVED_HYDROGEN = Key(Book.UNSERVED, "GWh", f"{HYDROGEN}:balance")
 
 
-class _HeatMeter(Component):
+class _Meter(Component):
     def end_year(self) -> None:
-        flows = (Key(Book.FLOW, HEAT, each.name) for each in self.world.all(Buildings))
-        self.world.yearly[_HEAT_DEMAND] = -sum(self.world.totals[key] for key in flows)
+        world = self.world
+        heated = (Key(Book.FLOW, HEAT, each.name) for each in world.all(Buildings))
+        world.yearly[_HEAT_DEMAND] = -sum(world.totals[key] for key in heated)
+        flows = (gwh for key, gwh in world.totals.items() if key[:2] == (Book.FLOW, HYDROGEN))
+        world.yearly[_HYDROGEN_USE] = sum(maximum(-gwh, 0.0) for gwh in flows)
 
 
 def _given(scenario: Scenario, carrier: str) -> list[Spec]:
@@ -54,32 +60,42 @@ def with_extra_demands(scenario: Scenario) -> Scenario:
         values = {"area": "other", "carrier": carrier, "demand": nothing, "profile": profile}
         specs[_extra(carrier)] = Spec(_extra(carrier), Demand, values)
         varied[f"technologies.{_extra(carrier)}.demand"] = np.zeros(len(scenario.years))
-    specs[_extra(HEAT)] = Spec(_extra(HEAT), _HeatMeter, {"area": "other"})
+    specs[_extra(HEAT)] = Spec(_extra(HEAT), _Meter, {"area": "other"})
     return replace(scenario, specs=specs, varied=varied)
+
+
+def _hydrogen_twh(at: Lagrangian) -> Values:
+    return np.asarray(at.accounts.figures[_HYDROGEN_USE].mean(0) / GWH_PER_TWH)
 
 
 def _per_mwh(at: Lagrangian, changes: Array, twh: Values | None = None) -> Values:
     """By year, for `changes[period, row]` that add these TWh, or else heat.
 
-    It is the mean of more and less demand. Where most would go unserved, it is NaN.
+    It is the mean of more and less demand. Where more hydrogen would go unserved, it is what less
+    saves, and NaN in a year that does not use as much.
     """
     (up, down), figures = at.rises(np.stack([changes, -changes], axis=-1))
     added = figures[_HEAT_DEMAND][0] / GWH_PER_TWH if twh is None else twh
-    served = 2 * added - figures[_UNSERVED_HYDROGEN][0] / GWH_PER_TWH
-    discounted = at.by_year(served * at.model.periods.discount)
-    is_served = at.by_year(served - 1.5 * added) > 0
-    return MILLIONS_PER_BILLION * at.by_year(up - down) / np.where(is_served, discounted, np.nan)
+    is_served = at.by_year(figures[_UNSERVED_HYDROGEN][0] / GWH_PER_TWH - _SHORT * added) < 0
+    saved = at.by_year(np.where(_hydrogen_twh(at) > added, -down, np.nan))
+    billions = np.where(is_served, at.by_year(up - down) / 2, saved)
+    discounted = at.by_year(added * at.model.periods.discount)
+    return MILLIONS_PER_BILLION * billions / np.where(discounted > 0, discounted, np.nan)
 
 
 def marginal_costs(at: Lagrangian) -> pd.DataFrame:
     """Undiscounted EUR/MWh. From then on, `at` counts hydrogen that is short at its mean cost.
 
     Its duals would be the search's penalty, which no plan that needs hydrogen would have to pay.
+    So would those that steer its supply, in years that have next to none.
     """
     model, scenario, found = at.model, at.model.scenario, {}
     periods, unchanged = model.periods, np.zeros_like(at.inputs)
     given = max(sum(spec["demand"].max() for spec in _given(scenario, ELECTRICITY)), 1)
-    at.set_price(_UNSERVED_HYDROGEN, None)
+    at.set_price(_UNSERVED_HYDROGEN, 0.0)
+    for key in at.accounts.figures:
+        if (key.book, key.owner) == (Book.STEERING, _UNSERVED_HYDROGEN.owner):
+            at.set_price(key, 0.0, where=_hydrogen_twh(at) < _ADDED[HYDROGEN] * given)
     for carrier, share in _ADDED.items():
         changes, twh = unchanged.copy(), np.full(len(periods.years), share * given)
         changes[:, at.row_of(f"technologies.{_extra(carrier)}.demand")] = twh

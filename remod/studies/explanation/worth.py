@@ -9,14 +9,13 @@ from itertools import product
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from remod.components.framework.technology import Sector, Technology
 from remod.pathway.costs import build_fixed_costs
 from remod.pathway.inventory import Stock
 from remod.pathway.model import Model
 from remod.pathway.vintages import Values
-from remod.problem.lagrangian import PROBE, Lagrangian
+from remod.problem.lagrangian import PROBE, Lagrangian, Mask
 from remod.problem.sizes import stock_scales
 
 # This share of a technology's scale counts as none.
@@ -25,7 +24,6 @@ DUST = 1e-5
 _NOMINAL_SCALE = 50.0
 # A store and its power, both absent, are tried in these proportions of their scales.
 _POWER_PER_ENERGY = 3.0 ** np.arange(-6, 4)
-Mask = NDArray[np.bool_]
 
 
 def cost_per_price(model: Model, stock: Stock) -> Values:

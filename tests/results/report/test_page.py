@@ -60,7 +60,7 @@ def test_a_run(browser, short_path, tmp_path):
         assert co2 == round(summary["co2_mt"]["2020"], 1)
         limit = page.locator("dd small").nth(1).inner_text()
         assert limit == f"limit {summary['co2_limit_mt']['2020']:.1f} Mt"
-        assert page.locator("dd b").nth(6).bounding_box()["y"] < 768  # the final system
+        assert page.locator("dd b").nth(6).bounding_box()["y"] < 800  # the final system
 
         energy = short_path.energy.set_index(["year", "technology"])["twh"].sort_index()
         for year in (2015, 2020):
@@ -81,7 +81,7 @@ def test_a_run(browser, short_path, tmp_path):
         emitted = tables["co2"]["Emissions (Mt CO₂ per year)"]
         assert emitted.rename(str).to_dict() == pytest.approx(summary["co2_mt"])
         hours = short_path.hourly[2020].set_index("time")["residual_load:electricity"]
-        residual = tables["hourly_electricity"].filter(like="Residual").iloc[:, 0]
+        residual = tables["hourly_electricity"].filter(like="Residual").iloc[:, 0].dropna()
         assert residual.to_numpy() == pytest.approx(hours.to_numpy(), abs=1e-4)
         assert (pd.to_datetime(residual.index) == hours.index).all()
 

@@ -35,7 +35,7 @@ def test_stacks_lose_nothing_by_grouping(figures, short_path):
 @pytest.mark.parametrize("carrier", ["electricity", "heat"])
 def test_hourly_supply_meets_use(figures, carrier):
     stacked = [np.array(t.y) for t in figures[f"hourly_{carrier}"].data if t.stackgroup]
-    assert np.abs(sum(stacked)).max() < 0.01
+    assert np.nanmax(np.abs(sum(stacked))) < 0.01
 
 
 def test_hours_open_on_the_hardest_week(figures, short_path):

@@ -20,6 +20,7 @@ _USES = {"space_heat": "Buildings", "process_heat": "Industry"}
 
 
 def _use(area: str) -> Node:
+    area = "process_heat" if area == "industry" else area
     return LOSSES if area in _LOST else Node(_USES.get(area, label(area)), area, "sink")
 
 
@@ -27,8 +28,10 @@ def _carrier(name: str, heat: list[str]) -> Node:
     """Heat is followed no further than to the sector that uses it."""
     if name in heat:
         return _use("space_heat" if name == "heat" else "process_heat")
-    if name.endswith("biomass") or name == "biogas":
+    if name.endswith(("biomass", "wood")) or name == "biogas":
         return Node(label("biomass"), "biomass", "source")
+    if name == "waste":
+        return Node(label(name), "municipal_waste", "source")
     if name in ("hard_coal", "lignite"):
         return Node(label("coal"), "coal", "source")
     return Node(label(name), name, "carrier")
@@ -60,11 +63,12 @@ def yearly_links(run: Run) -> dict[int, Links]:
     area, heat = views.area_of(run), views.heat_carriers(run)
     carriers = {name: _carrier(name, heat) for name in run.energy["carrier"].unique()}
     flows: dict[tuple[int, str], dict[Node, float]] = defaultdict(lambda: defaultdict(float))
-    for year, carrier, name, twh in run.energy[["year", "carrier", "technology", "twh"]].to_numpy():
-        # Pooled, a fuel that stands in for another of its group cancels out.
-        is_stand_in = name != carrier and name in carriers
-        flows[year, "substitution" if is_stand_in else name][carriers[carrier]] += twh
     links: dict[int, Links] = defaultdict(lambda: defaultdict(float))
+    for year, carrier, name, twh in run.energy[["year", "carrier", "technology", "twh"]].to_numpy():
+        if name == carrier or name not in carriers:
+            flows[year, name][carriers[carrier]] += twh
+        elif twh > 0 and carriers[carrier].role != "source":  # one fuel in place of another
+            links[year][carriers[name], carriers[carrier]] += twh
     for (year, name), by_carrier in flows.items():
         for ends, twh in _technology_links(name, area(name), by_carrier).items():
             links[year][ends] += twh
@@ -78,7 +82,9 @@ def _diagram(links: Links, palette: Palette) -> Drawing:
         for (source, target), twh in links.items()
         if twh > least and (source.role, target) != ("converter", LOSSES)
     }
-    shown = without_loops(drawn)
+    # A plant or carrier whose products are all too small to draw would pass for a use.
+    giving = {source for source, _ in drawn}
+    shown = without_loops({e: x for e, x in drawn.items() if e[1] in giving or e[1].role == "sink"})
 
     def caption(node: Node) -> str:
         """With the flows that are too small to draw."""

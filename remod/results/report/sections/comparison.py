@@ -6,7 +6,7 @@ import pandas as pd
 
 from remod.results import views
 from remod.results.comparison import Comparison, compare_named
-from remod.results.headline import cost_basis, discounting, euros, number, span
+from remod.results.headline import cost_basis, discounting, euros, listed, number, span
 from remod.results.report import charts
 from remod.results.report.content import Chart, Item, Notice, Table
 from remod.results.report.palette import full_label, unit_label, words
@@ -33,7 +33,7 @@ def _cautions(subject: Subject) -> Iterator[Notice]:
     }
     runs = subject.runs.values()
     if unlike := [name for name, trait in traits.items() if len(set(map(trait, runs))) > 1]:
-        yield Notice(f"These runs differ in their {' and '.join(unlike)}.")
+        yield Notice(f"These runs differ in their {listed(unlike)}.")
 
 
 def totals(subject: Subject) -> Iterator[Item]:

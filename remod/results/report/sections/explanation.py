@@ -1,5 +1,6 @@
 """What energy costs, why each technology is built or not, and what the cost rests on."""
 
+import textwrap
 from collections.abc import Iterator
 from typing import Any
 
@@ -7,15 +8,24 @@ import numpy as np
 import pandas as pd
 
 from remod.results import headline
-from remod.results.explanation import BUILT, FORCED, GIVEN, HELD_BACK, NOT_BUILT, nearest_to_paying
+from remod.results.explanation import (
+    BUILT,
+    FORCED,
+    GIVEN,
+    HELD_BACK,
+    NOT_BUILT,
+    costliest_limits,
+    nearest_to_paying,
+)
 from remod.results.headline import number
 from remod.results.report import charts
 from remod.results.report.content import Chart, Drawing, Item, Notice, Table, Tiles
 from remod.results.report.palette import SERIES, full_label, label, setting_label, unit_label
 from remod.results.report.subject import Subject
 
-_MOST_BARS, _MOST_ROWS = 15, 10
+_MOST_BARS, _MOST_ROWS, _LINE = 15, 10, 24
 _PRICES = ["purchase_price", "break_even_price", "unit"]
+_NOT_ALLOWED = {"allowed": "not allowed"}
 _NEARLY = "not built, but within 25 % of paying"
 _COLOURS = {
     HELD_BACK: SERIES[1],
@@ -42,6 +52,8 @@ def _sensitivity(table: pd.DataFrame) -> Drawing:
     drawing = charts.bars(values, "bn EUR for 1 % more", [])
     if not drawing.traces:
         return drawing
+    rows_in_order = drawing.traces[0]["y"]
+    wrapped = ["<br>".join(map(charts.text, textwrap.wrap(name, _LINE))) for name in names]
     traces = []
     for name, is_estimate, pattern in (("Estimate", True, "/"), ("Other inputs", False, "")):
         if (own := (table["estimate"] == is_estimate).to_numpy()).any():
@@ -52,8 +64,13 @@ def _sensitivity(table: pd.DataFrame) -> Drawing:
         "barmode": "overlay",
         "showlegend": bool(table["estimate"].any()),
     }
-    layout["yaxis"] |= {"categoryarray": drawing.traces[0]["y"]}
-    layout["meta"] = {"least_width": 620, "rows": charts.rows_of(table.iloc[::-1])}
+    layout["yaxis"] |= {
+        "categoryarray": rows_in_order,
+        "tickvals": rows_in_order,
+        "ticktext": wrapped,
+    }
+    layout["height"] += 6 * len(names)
+    layout["meta"] = {"rows": charts.rows_of(table.iloc[::-1])}
     return charts.with_legend_below(Drawing(traces, layout))
 
 
@@ -93,7 +110,7 @@ def _prices(title: str, table: pd.DataFrame, why: str, note: str) -> Table:
     rows = [
         (
             full_label(row["technology"]),
-            row[why] or "",
+            _NOT_ALLOWED.get(row[why], row[why]),
             unit_label(row["unit"]),
             str(row["year"]),
             number(row["purchase_price"]),
@@ -106,15 +123,9 @@ def _prices(title: str, table: pd.DataFrame, why: str, note: str) -> Table:
 
 
 def _limits(table: pd.DataFrame) -> Table:
-    """Ranked by what a hundredth more of the limited additions would save."""
-    held = table[table["status"].isin([HELD_BACK, FORCED]) & (table["addition"] > 0)]
-    held = held.assign(saved=held["limit_cost_bn_eur"] * held["addition"] / 100)
-    found = held.groupby(["technology", "limit"]).agg(
-        years=("year", "count"), saved=("saved", "sum")
-    )
     rows = [
         (full_label(name), limit, str(years), number(saved))
-        for name, limit, years, saved in found.nlargest(_MOST_ROWS, "saved").reset_index().values
+        for name, limit, years, saved in costliest_limits(table).head(_MOST_ROWS).to_numpy()
     ]
     header = ("Technology", "Limit", "Years", "Saved by 1 % more room, bn EUR")
     note = "If it could add 1 % more in these years, or 1 % less where it must."

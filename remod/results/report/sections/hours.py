@@ -32,8 +32,11 @@ def _clock(table: pd.DataFrame, hour: int) -> str:
 
 
 def hourly_line(table: pd.DataFrame, values: "pd.Series[float]", name: str) -> dict[str, Any]:
-    """Without a list of times, which would be most of the page."""
-    steps = {"x0": _clock(table, 0), "dx": 3_600_000, "y": values.to_numpy()}
+    """Without a list of times, which would be most of the page. 29 February is a gap."""
+    hours = ((table["time"] - table["time"].iloc[0]) // pd.Timedelta(hours=1)).to_numpy()
+    by_hour = np.full(hours[-1] + 1, np.nan)
+    by_hour[hours] = values
+    steps = {"x0": _clock(table, 0), "dx": 3_600_000, "y": by_hour}
     return {"type": "scatter", "mode": "lines", "name": charts.text(name), **steps}
 
 
@@ -118,7 +121,7 @@ def _dispatch(subject: Subject, table: pd.DataFrame, carrier: str) -> Drawing:
     windows = _windows(table, flows, load)
     opening = windows["Hardest week"]
     buttons = [{"label": n, "method": "relayout", "args": [w]} for n, w in windows.items()]
-    place = {"x": 0, "xanchor": "left", "y": 1.01, "yanchor": "bottom"}
+    place = {"x": 0, "xanchor": "left", "y": 1.01, "yanchor": "bottom", "font": {"size": 11}}
     layout = {
         "xaxis": charts.axis("Time (UTC)", type="date", range=opening["xaxis.range"]),
         "yaxis": charts.axis("GW (supply up, use down)", range=opening["yaxis.range"]),
@@ -148,21 +151,30 @@ def _duration_curves(subject: Subject) -> Drawing:
 
 
 def _levels(subject: Subject, table: pd.DataFrame) -> Drawing:
-    """As shares, since sizes differ a thousandfold."""
+    """A row for each store, as their sizes differ a thousandfold."""
     levels = views.hourly_columns(table, "level")
     gap = views.hourly_columns(table, "charge_gap").sum(axis=1)
     levels = levels[in_order(levels.columns)].assign(bev=gap.max() - gap)
     use = views.hourly_columns(table, views.ELECTRICITY).clip(lower=0).sum(axis=1).mean()
     highest = levels.abs().max()
     weekly = levels.rolling(WEEK, center=True, min_periods=1).mean().iloc[12::24]
-    days, traces = [f"{time:%Y-%m-%d}" for time in table["time"].iloc[12::24]], []
-    for name in highest.index[highest > _LEAST_LEVEL * use]:
-        words = f"{label(name)}, {number(highest[name], 2)} GWh"
-        percent = pd.Series(100 * weekly[name].to_numpy() / highest[name], days)
-        traces.append(charts.line(percent, words, subject.palette[name]))
-    months = {"type": "date", "tickformat": "%b", "hoverformat": "%e %b"}
-    layout = {"xaxis": months, "yaxis": charts.axis("% of its highest level", rangemode="tozero")}
-    return Drawing(traces, layout | {"hovermode": "x unified", "showlegend": True})
+    days = [f"{time:%Y-%m-%d}" for time in table["time"].iloc[12::24]]
+    names, traces = highest.index[highest > _LEAST_LEVEL * use], []
+    months = {"type": "date", "tickformat": "%b", "hoverformat": "%e %b", "anchor": "free"}
+    layout: dict[str, Any] = {"xaxis": months, "showlegend": False, "annotations": []}
+    for row, name in enumerate(names):
+        n, top = str(row + 1) if row else "", 1 - row / len(names)
+        line = charts.line(weekly[name].set_axis(days), label(name), subject.palette[name])
+        traces.append(line | {"yaxis": f"y{n}", "fill": "tozeroy"})
+        scale = [min(levels[name].min(), 0), highest[name]]
+        domain = [max(top - 1 / len(names), 0), top - 0.3 / len(names)]
+        layout[f"yaxis{n}"] = charts.axis("GWh", domain=domain, range=scale, nticks=3)
+        words = charts.text(f"{label(name)}: at most {number(highest[name], 2)} GWh")
+        place = {"xref": "paper", "yref": "paper", "x": 0, "y": domain[1], "yanchor": "bottom"}
+        layout["annotations"].append(place | {"text": words, "showarrow": False})
+    rows = weekly[names].rename(columns=lambda name: f"{label(name)} (GWh)").assign(Day=days)
+    layout["meta"] = {"rows": charts.rows_of(rows.set_index("Day").round(3).reset_index())}
+    return Drawing(traces, layout | {"height": 70 + 100 * len(names), "margin": {"t": 6}})
 
 
 def hours(subject: Subject) -> Iterator[Item]:
@@ -187,5 +199,5 @@ def hours(subject: Subject) -> Iterator[Item]:
     curves = _duration_curves(subject)
     yield Chart("duration_curves", "Residual load duration curves", curves, note, wide=True)
     levels = {year: _levels(subject, table) for year, table in tables.items()}
-    note = "Means over seven days, so a store that cycles daily stays in between."
+    note = "Means over seven days, so a store that cycles daily stays between empty and full."
     yield Chart("store_levels", "Store levels", levels, note, wide=True)

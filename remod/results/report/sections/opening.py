@@ -1,20 +1,17 @@
 """A run in five plain sentences."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from remod.results import headline, views
-from remod.results.headline import number
-from remod.results.report.palette import full_label, in_sentence, setting_label
+from remod.results.explanation import costliest_limits
+from remod.results.headline import listed, number
+from remod.results.report.palette import plain_label, setting_label
 from remod.results.report.subject import Subject
 from remod.results.run import Run
 
 _DRIVES = {"Heat pumps": "heat pumps", "Plug-in cars": "a plug"}
-
-
-def _listed(parts: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(parts[:-1]), parts[-1])))
 
 
 def _emissions(run: Run) -> str:
@@ -43,7 +40,7 @@ def _system(run: Run) -> str:
             parts += [f"{value} {unit} with {_DRIVES[label]}"] * (float(value) > 0)
         elif float(value.replace(",", "")) >= 1:
             parts.append(f"{value} {unit} of {label.lower()}")
-    return f"In {views.years(run)[-1]} it has {_listed(parts or ['no supply of electricity'])}."
+    return f"In {views.years(run)[-1]} it has {listed(parts or ['no supply of electricity'])}."
 
 
 def _cost(subject: Subject) -> str:
@@ -64,24 +61,33 @@ def _assumptions(subject: Subject) -> str:
             f"the {setting_label(setting)}" + " (an estimate)" * is_estimate
             for setting, is_estimate in rows[["setting", "estimate"]].to_numpy()
         ]
-        return f"That cost depends most on {_listed(names)}."
+        return f"That cost depends most on {listed(names)}."
     costs = subject.run.costs.groupby("technology")["bn_eur"].sum().astype(float).nlargest(3)
-    names = [in_sentence(full_label(str(name))) for name in costs[costs > 0].index]
-    return f"Its largest costs are those of {_listed(names)}." if names else "Nothing has a cost."
+    names = [plain_label(str(name)) for name in costs[costs > 0].index]
+    return f"Its largest costs are those of {listed(names)}." if names else "Nothing has a cost."
 
 
-def _basis(run: Run) -> str:
+def _basis(subject: Subject) -> str:
+    run = subject.run
     weather = run.summary["weather"]
     years = len(set(weather.get("sequence", {}).values()))
     kind = "synthetic" if weather["synthetic"] else "real"
     count = {0: "", 1: "one year of "}.get(years, f"{years} years of ")
     operation = "perfect foresight" if "lp" in run.summary else "fixed operating rules"
     text = f"It rests on {count}{kind} weather and {operation}"
-    held = run.binding_limits["technology"].value_counts().head(3).index
-    names = [in_sentence(full_label(name)) for name in held]
-    return text + (f", and on limits that hold back {_listed(names)}." if names else ".")
+    held = list(run.binding_limits["technology"].value_counts().index)
+    if subject.explanation:
+        held = list(costliest_limits(subject.explanation.break_even)["technology"].unique())
+    names = [plain_label(name) for name in held[:3]]
+    return text + (f", and on the limits on {listed(names)}." if names else ".")
 
 
 def sentences(subject: Subject) -> Iterator[str]:
     run = subject.run
-    yield from (_emissions(run), _system(run), _cost(subject), _assumptions(subject), _basis(run))
+    yield from (
+        _emissions(run),
+        _system(run),
+        _cost(subject),
+        _assumptions(subject),
+        _basis(subject),
+    )

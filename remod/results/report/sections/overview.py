@@ -71,7 +71,7 @@ def first_screen(subject: Subject) -> Iterator[Item]:
         ("co2", "CO₂ emissions", _co2_path(run)),
         ("generation", "Electricity supply", supply),
     ):
-        yield Chart(key, title, Drawing(traces, layout | {"height": 300, "margin": margin}))
+        yield Chart(key, title, Drawing(traces, layout | {"height": 320, "margin": margin}))
     yield Tiles(f"The system in {views.years(run)[-1]}", list(headline.final_system(run)))
     is_searched_path = len(views.years(run)) > 1 and "stopped_by" in run.summary
     if is_searched_path and not run.summary.get("tail_years"):

@@ -59,7 +59,10 @@ def _limits(run: Run) -> Drawing:
     layout["xaxis"] = charts.year_axis(pd.Index(views.years(run))) | {"showgrid": True}
     order = [charts.text(full_label(name)) for name in names[::-1]]
     layout["yaxis"] |= {"showgrid": True, "categoryarray": order, "range": [-1, len(order)]}
-    return Drawing(traces, layout | {"showlegend": True})
+    return Drawing(
+        traces,
+        layout | {"showlegend": True, "meta": {"least_width": 760, "rows": charts.rows_of(table)}},
+    )
 
 
 def search(subject: Subject) -> Iterator[Item]:
