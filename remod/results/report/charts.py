@@ -177,7 +177,7 @@ def bars(values: "pd.Series[float]", unit: str, colours: list[str]) -> Drawing:
     layout: dict[str, Any] = across(unit, len(values)) | {"margin": {"r": 50}}
     if (low := float(values.min())) < 0:  # its number would run into the names
         high = max(float(values.max()), 0.0)
-        layout["xaxis"]["range"] = [low - 0.25 * (high - low), high + 0.05 * (high - low)]
+        layout["xaxis"]["range"] = [low - 0.35 * (high - low), high + 0.05 * (high - low)]
     return Drawing([trace], layout)
 
 

@@ -86,6 +86,7 @@ async function drawAll() {
     await draw(figure).catch(console.error);
     await new Promise((resume) => setTimeout(resume)); // the first screen shows meanwhile
   }
+  for (const box of document.querySelectorAll(".scroll")) box.classList.toggle("wider", box.scrollWidth > box.clientWidth + 20);
   document.body.dataset.drawn = "all";
 }
 

@@ -65,7 +65,7 @@ def _full_load_hours(subject: Subject, hours: "pd.Series[float]") -> Drawing:
         "hovertemplate": "%{y}, %{x}: %{z:,.0f} h<extra></extra>",
     }
     layout = charts.across("Year", len(names), 18) | {"xaxis": charts.year_axis(table.index)}
-    return Drawing([trace], layout)
+    return Drawing([trace], layout | {"meta": {"least_width": 560}})
 
 
 def plants(subject: Subject) -> Iterator[Item]:
