@@ -5,7 +5,7 @@ EXTRAS ?= test
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed-$(EXTRAS)
 
-.PHONY: run test lint install reference
+.PHONY: run test lint install reference docs
 
 # `make run SCENARIO=germany-2045` writes to run-germany-2045. A second `make run` goes on with the
 # first; `make run ARGS=--force` begins afresh.
@@ -27,6 +27,9 @@ reference: $(INSTALLED)
 	$(BIN)/python docs/make_reference.py
 	$(BIN)/python docs/make_lookup_types.py
 	$(BIN)/python -m validation.wording
+
+docs: $(VENV)/.installed-$(if $(filter dev,$(EXTRAS)),dev,docs)
+	$(BIN)/mkdocs build
 
 install: $(INSTALLED)
 

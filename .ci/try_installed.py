@@ -31,12 +31,13 @@ def remod(line: str, *exit_codes: int) -> None:
 remod("optimize -h", 0)
 remod("optimize power-only", 2)
 remod("optimize power-only --set co2.reduction=0.9 --out small", 0)
+remod("explain small --out why", 0)
 remod("export small --format xlsx", 0)
 # So short a search need not be feasible.
 remod("optimize germany --out run --max-evaluations 600", 0, 3)
 assert "failed_linear_programmes" not in json.loads((folder / "run/summary.json").read_bytes())
 page = (folder / "run/report.html").read_text(encoding="utf-8")
 found = re.findall(r"<h2[^>]*>(.+?)</h2>", page)
-assert found == SECTIONS, found
+assert [title for title in found if title != "Explanation"] == SECTIONS, found
 assert "Total cost 2015-2050" in page  # the overview, which has no heading
 print("A German search ended with all sections of its report.")

@@ -13,6 +13,7 @@ from pydantic import BaseModel, PlainValidator
 from pydantic.fields import FieldInfo
 from pydantic_core import PydanticUndefined, to_jsonable_python
 
+from remod.components.carbon import Flue
 from remod.components.framework.base import Component
 from remod.components.framework.declarations import REQUIRED, Parameter
 from remod.components.framework.technology import Member, Technology
@@ -38,7 +39,8 @@ The rows of the table that [`country`](countries.md) names. Energies are those o
 KINDS = """## Kinds
 
 A technology is an entry `technologies.NAME` with a `kind`, and optionally an `area`, the part of
-the system under which results list it. A number may be `{year: value}` unless it is marked as
+the system under which results list it. Every kind that names a unit of stock has the parameters of
+the first table. A number may be `{year: value}` unless it is marked as
 constant. *By vintage* means that it holds for the units built in that year, and the stock has
 their mean.
 """
@@ -49,7 +51,13 @@ prices and limits of the plan. An action takes a wish in GW, and returns what wa
 and `provide()` return nothing. Those of heating are in GW of heat, but `run_rod` in GW of power.
 `force` and `produce` are in GW of hydrogen.
 """
+Row = tuple[str, ...]
+SHARED_FROM = 3
 BASES = {Technology: "Kinds with a stock", Member: "Members of a sector"}
+ABSTRACT_KINDS = {
+    Member.kind: "a member of the sector",
+    Flue.kind: "[one with flue gas](model.md#capture-and-storage)",
+}
 PLACEHOLDERS = {"price": "price unit", "stock": "stock unit", "deployment": "stock unit"}
 BOUNDS = {"ge": "from", "gt": "above", "le": "to", "lt": "below"}
 FORMS = {
@@ -59,7 +67,7 @@ FORMS = {
 }
 
 
-def table(header: tuple[str, ...], rows: Iterable[tuple[str, ...]]) -> str:
+def table(header: Row, rows: Iterable[Row]) -> str:
     lines = [header, ("---",) * len(header), *rows]
     cells = ([" ".join(cell.split()).replace("|", r"\|") for cell in line] for line in lines)
     return "".join(f"| {' | '.join(line)} |\n" for line in cells)
@@ -134,8 +142,8 @@ def values_of(parameter: Parameter) -> str:
     if parameter.form in FORMS:
         return FORMS[parameter.form]
     if parameter.form == "link":
-        is_member = parameter.choices[0] == Member.kind
-        return "a member of the sector" if is_member else f"a `{parameter.choices[0]}`"
+        wanted = parameter.choices[0]
+        return ABSTRACT_KINDS.get(wanted, f"a `{wanted}`")
     if parameter.form == "text":
         return ", ".join(map(literal, parameter.choices)) or "a name"
     span = f"from {parameter.low:g}" * (parameter.low > -math.inf)
@@ -145,8 +153,10 @@ def values_of(parameter: Parameter) -> str:
     )
 
 
-def parameters(kind: type[Component], base: type[Component] | None) -> Iterator[str]:
-    """Those in which a kind differs from its base."""
+def parameters(
+    kind: type[Component], base: type[Component] | None, listed: dict[Row, str], link: str
+) -> Iterator[str]:
+    """Those in which a kind differs from its base. `listed` links to where each row first stood."""
     inherited = base.parameters if base else {"area": vars(Component)["area"]}
     rows = [
         (
@@ -161,25 +171,36 @@ def parameters(kind: type[Component], base: type[Component] | None) -> Iterator[
     ]
     if missing := [f"`{name}`" for name in inherited if name not in kind.parameters]:
         yield f"Without {', '.join(missing)}.\n"
+    earlier = defaultdict(list)
+    for row in rows:
+        earlier[listed.setdefault(row, link)].append(row)
+    for place, shared in earlier.items():
+        if place != link and len(shared) >= SHARED_FROM:
+            yield f"As for {place}: {', '.join(row[0] for row in shared)}.\n"
+            rows = [row for row in rows if row not in shared]
     if rows:
         yield table(("Parameter", "Unit", "Default", "Allowed", "Meaning"), rows)
 
 
 def kinds() -> Iterator[str]:
     titles = BASES | {kind: f"`{name}`" for name, kind in BUILT_IN_KINDS.items()}
+    links = {
+        kind: f"[{title.lower()}](#{title.strip('`').lower().replace(' ', '-')})"
+        for kind, title in titles.items()
+    }
+    listed: dict[Row, str] = {}
     for kind, title in titles.items():
         base = next((parent for parent in kind.__mro__[1:] if parent in titles), None)
         facts = [] if kind in BASES else [summary(kind)]
         if issubclass(kind, Technology) and kind not in BASES:
             facts.append(f"Stock in {kind.unit}, price in {kind.price_unit}.")
-        if base is not None:
-            anchor = titles[base].strip("`").lower().replace(" ", "-")
-            facts.append(f"Has the parameters of [{titles[base].lower()}](#{anchor}).")
+        if base is not None and (base is not Technology or kind is Member):
+            facts.append(f"Has the parameters of {links[base]}.")
         if kind is Member:
             facts.append("`min_deployment` and `max_deployment` are market shares, in %.")
         yield f"### {title}\n"
         yield "\n".join(facts) + "\n" * bool(facts)
-        yield from parameters(kind, base)
+        yield from parameters(kind, base, listed, links[kind])
 
 
 def for_rules() -> str:
