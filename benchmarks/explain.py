@@ -72,7 +72,7 @@ def marginal(arguments):
     for carrier, (technology, parameter, value) in DEMANDS.items():
         more = scenario.replace({f"technologies.{technology}.{parameter}": value})
         flows = (
-            each.energy.query("carrier == @carrier and technology == @technology")
+            each.energy.query(f"carrier == '{carrier}' and technology == '{technology}'")
             .groupby("year")["twh"]
             .sum()
             .reindex(scenario.years, fill_value=0)

@@ -61,6 +61,7 @@ def main(folder):
     # The run has yet to write the weather file, and should name no path of this machine.
     with patch("remod.pathway.climate.read_weather", return_value=weather):
         remod.optimize(scenario, out="run", hourly=[])
+        remod.explain("run")
         for name, (stage, overrides) in STOPPED.items():
             changed, progress = scenario.replace(overrides), stopping_in(stage)
             with suppress(remod.Stopped):

@@ -4,6 +4,7 @@ import shutil
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import remod
@@ -45,3 +46,12 @@ def test_the_checkpoint_resumes(sample, name):
 def test_several_starts_resume(folder, tmp_path):
     run = remod.resume(shutil.copytree(folder, tmp_path / "sample"))
     assert run.starts["feasible"].tolist() == [True, True]
+
+
+def test_the_run_is_explained(sample):
+    """A stored explanation is shown as it is; a run from before there were any can get one."""
+    if not (sample / "run/explanation").exists():
+        remod.explain(sample / "run")
+    stored = pd.read_csv(sample / "run/explanation/marginal_costs.csv")
+    drawn = remod.figures(sample / "run")["marginal_costs"].data[0]
+    np.testing.assert_allclose(drawn.y, stored["eur_mwh"], rtol=1e-3)

@@ -83,10 +83,13 @@ _ENTSOE_ZONES = {
 }
 
 
-def recognise(table: Table, country: str | None) -> Layout:
-    """The layout of a table, by its content. Unknown tables are read by their headers."""
+def recognise(table: Table, country: str | None, named: str) -> Layout:
+    """The layout of a table, by its content. Unknown tables are read by their headers.
+
+    Of several countries it takes the one given, or that of the headers which the user `named`.
+    """
     layout = _dwd(table) or _ninja(table) or _entsoe(table) or _smard(table)
-    layout = layout or _open_meteo(table) or _rte(table) or _opsd(table, country)
+    layout = layout or _open_meteo(table) or _rte(table) or _opsd(table, country, named)
     if layout:
         return layout
     is_energy_charts = any(
@@ -222,12 +225,13 @@ def _smard(table: Table) -> Layout | None:
     return Layout("SMARD", table, _by_label(table), "Europe/Berlin", ())
 
 
-def _opsd(table: Table, country: str | None) -> Layout | None:
+def _opsd(table: Table, country: str | None, named: str) -> Layout | None:
     endings = {OPSD_ALL_WIND, *RANGES, *(end for ends in OPSD_COLUMNS.values() for end in ends)}
     filled = {c for c in table.frame.columns if re.match("[a-z]{2}_", c) and any(table.cells(c))}
     countries = sorted({column[:2] for column in filled if column[3:] in endings})
     if not countries:
         return None
+    countries = [code for code in countries if re.search(rf"\b{code}_", named)] or countries
     if country is None and len(countries) > 1:
         listed = ", ".join(countries).upper()
         raise InputError(f"{table.path}: holds several countries ({listed}); give --country")

@@ -88,17 +88,11 @@ def read_downloads(path: Path, choices: Choices) -> list[Download]:
     return usable
 
 
-def _country(choices: Choices) -> str | None:
-    """As given, or as all the named columns have it in their prefix, such as FR_."""
-    named = (re.findall(r"(?:^|[:+])\s*([a-z]{2})_", x.lower()) for x in choices.columns.values())
-    codes = {code for found in named for code in found}
-    return choices.country or (codes.pop() if len(codes) == 1 else None)
-
-
 def _read(table: Table, choices: Choices) -> Download:
     if len(table.frame) < 2:
         raise InputError(f"{table.path}: fewer than two rows; expected a time series")
-    layout = recognise(replace(table, decimal=choices.decimal), _country(choices))
+    named = "+".join(choices.columns.values()).lower()
+    layout = recognise(replace(table, decimal=choices.decimal), choices.country, named)
     sources = _chosen_sources(layout, choices)
     if not sources and layout.provider != UNKNOWN:
         sources = power_columns(layout.table)

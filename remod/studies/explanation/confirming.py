@@ -29,7 +29,7 @@ def confirmed(
             changed = scenario.replace({setting: {"times": 1 + percent / 100}})
             found = optimize(changed, start_from=run, jobs=jobs)
         except InputError as error:
-            log.warning("note: left out, as %s", error.faults[0])
+            log.warning("note: left out, as %s", error.faults[0].removeprefix("--set: "))
             return np.nan
         before, after = (each.total_cost_bn_eur + each.tail_cost_bn_eur for each in (run, found))
         return round((after - before) / percent, 5) if found.feasible else np.nan

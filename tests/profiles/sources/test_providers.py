@@ -110,6 +110,9 @@ def test_opsd_with_capacities_and_two_countries(imported):
     assert values(imported(*lines, country="FR"), "load") == {"10-27 00": 7, "10-27 01": 8}
     with pytest.raises(InputError, match=r"several countries \(DE, FR\)"):
         imported(*lines)
+    named = imported(*lines, columns={"demand": "FR_load_actual_entsoe_transparency"})
+    assert values(named, "demand") == {"10-27 00": 7, "10-27 01": 8}
+    assert "pv" not in named.hours
 
 
 def test_dwd_temperature_is_in_utc_and_marks_gaps(imported):
