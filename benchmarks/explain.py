@@ -20,11 +20,13 @@ UNBUILT = (
     ("power-only", {"co2.reduction": 0.5}, "wind_offshore"),
 )
 # What is added, and the flows that it shows in.
-DEMANDS = {
-    "electricity": ("base_load", "demand", {"times": 1.05}),
-    "heat": ("buildings", "space_heat", {"times": 1.05}),
-    "hydrogen": ("extra_hydrogen", "demand", {2029: 0, 2030: 20}),
-}
+DEMANDS = (
+    ("electricity", "base_load", "demand", {"times": 1.05}),
+    ("electricity", "base_load", "demand", {"times": 1.1}),
+    ("heat", "buildings", "space_heat", {"times": 1.05}),
+    ("heat", "buildings", "space_heat", {"times": 1.1}),
+    ("hydrogen", "extra_hydrogen", "demand", {2029: 0, 2030: 20}),
+)
 
 
 def explained(name, settings, arguments):
@@ -69,7 +71,7 @@ def marginal(arguments):
     economics, count = scenario.settings.economics, len(scenario.years)
     factors = (1 + economics.discount_rate) ** -np.arange(count + economics.tail_years, dtype=float)
     weights = np.append(factors[: count - 1], factors[count - 1 :].sum())
-    for carrier, (technology, parameter, value) in DEMANDS.items():
+    for carrier, technology, parameter, value in DEMANDS:
         more = scenario.replace({f"technologies.{technology}.{parameter}": value})
         flows = (
             each.energy.query(f"carrier == '{carrier}' and technology == '{technology}'")
@@ -82,7 +84,8 @@ def marginal(arguments):
         prices = found.marginal_costs.query("carrier == @carrier")["eur_mwh"].fillna(0)
         again = remod.optimize(more, start_from=run, jobs=arguments.jobs)
         searched = 1000 * (with_tail(again) - with_tail(run)) / twh.sum()
-        print(f"  {carrier}: {prices @ twh / twh.sum():.1f}, searched {searched:.1f} EUR/MWh")
+        first_order = prices @ twh / twh.sum()
+        print(f"  {carrier} {value}: {first_order:.1f}, searched {searched:.1f} EUR/MWh")
 
 
 def main() -> None:

@@ -24,6 +24,8 @@ SHORTAGE_TOLERANCE_TWH = 1e-3
 LIMIT_TOLERANCE_TWH = 0.05
 # The search aims this far inside a potential, so that its last rounding stays within it.
 POTENTIAL_MARGIN_TWH = 0.05
+# What float32 can hide of a store's run-down: 0.1 % of 50 TWh, over five years.
+RUN_DOWN_ROUNDING_TWH = 0.01
 # The penalty on a MWh unserved, relative to that on a tonne of CO2 or any other MWh.
 UNSERVED_WEIGHT = 10.0
 TINY_TWH = 1e-9
@@ -52,6 +54,7 @@ class Limit(NamedTuple):
     most: Values | float = 0.0
     weight: float = 1.0
     margin: float = 0.0
+    rounding: float = 0.0  # the part of the tolerance that the search may not use
     # These two are for sums of lines alone. By default it holds in each year and any weather.
     counts: Values | None = None  # how much a year, down, counts in the limit of a year, across
     in_mean_weather: bool = False
@@ -172,6 +175,7 @@ def state_accounts(market: Market, results: Collection[Key]) -> Accounts:
         lines[drawn := key._replace(book=Book.PURCHASE)] = Line({key: in_twh})
         what, nothing = f"{key.owner} is run down", np.zeros(len(market.in_tail))
         limit = Limit(what, "TWh a year", {drawn: 1}, LIMIT_TOLERANCE_TWH, nothing)
+        limit = limit._replace(rounding=RUN_DOWN_ROUNDING_TWH)
         limits.append(_in_the_mean(limit, [np.flatnonzero(market.in_tail)]))
     for unit, yearly in YEARLY_UNITS.items():
         if unserved := {key: in_twh for key in of(Book.UNSERVED) if key.item == unit}:

@@ -49,7 +49,7 @@ class Horizon:
         (violation, worst), feasible = np.zeros((2, len(cost))), np.isfinite(cost)
         for limit in found.accounts.limits:
             excess = np.where(self.simulated, found.excess(limit), -np.inf)
-            feasible &= (excess <= limit.tolerance).all(-1)
+            feasible &= (excess <= limit.tolerance - limit.rounding).all(-1)
             excess = np.maximum(excess + limit.margin, 0)
             worst = np.maximum(worst, excess.max(-1) * limit.is_of_co2)
             violation += self._violation(limit, excess)

@@ -107,6 +107,13 @@ def test_a_tail_may_not_live_on_what_was_stored_before_it():
     shortfalls = remod.simulate(scenario).summary["shortfalls"]
     assert shortfalls == ["cavern is run down in the tail by 100 TWh a year"]
 
+    # The search keeps clear of the tolerance, or float64 could refuse the plan that it ends on.
+    slightly = {"technologies.use.demand": 0.045, "technologies.ship.installed_capacity.2049": 1}
+    steps = []
+    run = remod.optimize(scenario.replace(slightly), max_evaluations=100, progress=steps.append)
+    assert not any("cavern" in line for line in run.summary["shortfalls"])
+    assert not steps[-1].feasible
+
 
 def test_the_store_of_a_plug_in_ends_the_tail_as_it_began():
     settings = TAIL | {"years.first": 2049, "weather.synthetic_years": 2}

@@ -31,8 +31,11 @@ def confirmed(
         except InputError as error:
             log.warning("note: left out, as %s", error.faults[0].removeprefix("--set: "))
             return np.nan
+        if not found.feasible:
+            log.warning("note: left out, as %s", found.summary["shortfalls"][0])
+            return np.nan
         before, after = (each.total_cost_bn_eur + each.tail_cost_bn_eur for each in (run, found))
-        return round((after - before) / percent, 5) if found.feasible else np.nan
+        return round((after - before) / percent, 5)
 
     largest = table["setting"].head(count)
     rows = [[searched(setting, percent) for percent in COLUMNS.values()] for setting in largest]
