@@ -51,7 +51,7 @@ def test_init_edit_optimize_and_simulate(command, tmp_path):
 
 
 def test_a_failing_report_exits_with_4_and_keeps_the_results(command, monkeypatch):
-    monkeypatch.setattr(remod, "report", lambda run: 1 / 0)
+    monkeypatch.setattr(remod, "report", lambda run, **_: 1 / 0)
     code, out, err = command(f"optimize {SMALL} --out run --max-evaluations 400")
     assert code == 4
     assert "no report (ZeroDivisionError" in err

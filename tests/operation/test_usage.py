@@ -53,7 +53,7 @@ def test_bundled_scenarios_and_examples_have_no_warnings(name):
     [
         ("power-only", LAKES, "add run_reservoirs or"),
         ("power-only", LAKES | {"min_release": 20}, "runs only as far as it must"),
-        ("power-only", {"kind": "load_curtailment", "variable_cost": 9}, "add curtail_load under"),
+        ("power-only", {"kind": "load_curtailment", "variable_cost": 9}, "add curtail_load or"),
         ("power-only", {"kind": "load_shifting", "duration_hours": 3}, "put_load_off"),
         ("power-only", {"kind": "storage_power"}, "name it as battery.power"),
         ("power-only", {"kind": "thermal_plant", "efficiency": 50, "fuel": "hydrogen"}, "supplies"),
