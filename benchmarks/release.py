@@ -35,6 +35,7 @@ CASES = {
 def timed(python: str, options: list[str], folder: Path) -> tuple[float, float, dict]:
     folder.mkdir(parents=True)
     command = [python, "-m", "remod", "optimize", *options, "--out", "run"]
+    command += ["--no-explain"] * (python == sys.executable)  # the release explains nothing
     environment = os.environ | {"REMOD_CACHE_DIR": str(folder.absolute() / "kernels")}
     started = time.perf_counter()
     with (folder / "log.txt").open("w") as log:

@@ -41,8 +41,8 @@ def program(page):
     return PRELUDE + "\n".join(lines) if runs else None
 
 
-PRELUDE = """
-import linecache, pathlib, subprocess, sys
+PRELUDE = r"""
+import linecache, pathlib, shlex, subprocess, sys
 names = {"__name__": "__main__"}
 
 def save(name, text):
@@ -50,8 +50,21 @@ def save(name, text):
     pathlib.Path(name).write_text(text, encoding="utf-8")
 
 def sh(code, place):
-    if status := subprocess.run(["sh", "-exc", code]).returncode:
+    # Plain remod commands run in this process, as each would take seconds to start its own.
+    lines = [shlex.split(line, comments=True) for line in code.replace("\\\n", "").splitlines()]
+    if all(words[0] == "remod" for words in lines) and not set("$|>&") & set(code):
+        statuses = map(remod, lines)
+    else:
+        statuses = [subprocess.run(["sh", "-exc", code]).returncode]
+    if status := next(filter(None, statuses), 0):
         sys.exit(f"{place}: exit code {status}")
+
+def remod(words):
+    from remod.cli import main
+    try:
+        main(words[1:])
+    except SystemExit as ending:
+        return ending.code
 
 def python(code, place):
     linecache.cache[place] = (len(code), None, code.splitlines(True), place)
@@ -64,14 +77,18 @@ def name_of(page):
     return page.relative_to(ROOT).as_posix()
 
 
+def needs_lp(page):
+    blocks = BLOCK.finditer(page.read_text(encoding="utf-8"))
+    return any(re.search(r"remod lp |remod\.lp\b", b["code"]) for b in blocks if not b["skip"])
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="the pages are written for a POSIX shell")
-@pytest.mark.parametrize("page", list(filter(program, PAGES)), ids=name_of)
+@pytest.mark.parametrize(
+    "page", list(filter(program, PAGES)), ids=lambda page: name_of(page) + "-extra" * needs_lp(page)
+)
 def test_the_blocks_run(page, tmp_path):
-    text = page.read_text(encoding="utf-8")
-    if re.search(r"remod lp |remod\.lp\b", "".join(b["code"] for b in BLOCK.finditer(text))):
+    if needs_lp(page):
         pytest.importorskip("pypsa")
-    for needed in re.findall(r"<!-- needs: (\w+) -->", text):
-        pytest.importorskip(needed)
     (work := tmp_path / "work").mkdir()
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     done = subprocess.run(

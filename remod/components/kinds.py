@@ -1,6 +1,7 @@
 """The kinds and carriers that a scenario can name without a plug-in."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from importlib import import_module
 from pathlib import Path
 from pkgutil import walk_packages
@@ -40,6 +41,7 @@ BUILT_IN_KINDS = {
 }
 
 
+@lru_cache(maxsize=8192)
 def is_kind(cls: type[Component], kind: str) -> bool:
     """Whether a class is of a kind, or of one derived from it."""
     return any(vars(base).get("kind") == kind for base in cls.__mro__)

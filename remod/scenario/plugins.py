@@ -36,7 +36,8 @@ def declared_carriers(plugins: Iterable[Plugin], kinds: Iterable[type]) -> list[
     files = [vars(plugin.module) for plugin in plugins]
     # By their methods, as a file that was run by its path is no module.
     members = (member for kind in kinds for base in kind.__mro__ for member in vars(base).values())
-    files += (unwrap(member).__globals__ for member in members if isfunction(member))
+    scopes = (unwrap(member).__globals__ for member in dict.fromkeys(filter(isfunction, members)))
+    files += {id(names): names for names in scopes}.values()
     values = (value for names in files for value in names.values())
     return [value for value in values if isinstance(value, Carrier)]
 
