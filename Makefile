@@ -14,7 +14,9 @@ OUT := $(if $(filter germany,$(SCENARIO)),run,run-$(basename $(notdir $(SCENARIO
 run: $(INSTALLED)
 	$(BIN)/remod $(if $(if $(ARGS),,$(wildcard $(OUT)/checkpoint)),resume $(OUT),optimize $(SCENARIO) --out $(OUT) $(ARGS))
 
+# Many tests start remod anew, and would each compile it where Python is told to write no bytecode.
 test: $(INSTALLED)
+	$(BIN)/python -m compileall -q remod
 	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile $(ARGS)
 
 lint: $(VENV)/.installed-dev

@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -11,6 +12,7 @@ def pytest_configure(config):
     cache = config.rootpath / ".pytest_cache" / "kernels"
     os.environ["REMOD_CACHE_DIR"] = str(cache)
     os.environ.pop("REMOD_ALLOW_PLUGINS", None)
+    gc.set_threshold(50_000)  # tracing makes so many objects that collecting them shows
 
 
 @pytest.fixture(scope="session")

@@ -83,9 +83,7 @@ def needs_lp(page):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the pages are written for a POSIX shell")
-@pytest.mark.parametrize(
-    "page", list(filter(program, PAGES)), ids=lambda page: name_of(page) + "-extra" * needs_lp(page)
-)
+@pytest.mark.parametrize("page", list(filter(program, PAGES)), ids=name_of)
 def test_the_blocks_run(page, tmp_path):
     if needs_lp(page):
         pytest.importorskip("pypsa")

@@ -5,6 +5,7 @@ from functools import lru_cache
 from importlib import import_module
 from pathlib import Path
 from pkgutil import walk_packages
+from typing import cast
 
 from remod.components.electricity.adequacy import BackedUp
 from remod.components.framework.balance import Bought, Carrier, Remedy
@@ -41,7 +42,11 @@ BUILT_IN_KINDS = {
 }
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=1024)
+def _lineage(cls: type) -> frozenset[str | None]:
+    return frozenset(vars(base).get("kind") for base in cls.__mro__)
+
+
 def is_kind(cls: type[Component], kind: str) -> bool:
     """Whether a class is of a kind, or of one derived from it."""
-    return any(vars(base).get("kind") == kind for base in cls.__mro__)
+    return kind in _lineage(cast(type, cls))

@@ -38,14 +38,18 @@ def run_engines(system):
 
 
 def idle(source, overrides=None):
-    scenario = remod.load_scenario(source, overrides, allow_plugins=True)
+    return idle_in(remod.load_scenario(source, overrides, allow_plugins=True))
+
+
+def idle_in(scenario):
     trace = WatchedTrace(scenario, resolve_sequence(scenario))
     return unused(scenario, trace, build_inventory(scenario).paid_for)
 
 
 @pytest.mark.parametrize("name", [*bundled_files(), *EXAMPLES.glob("*/scenario.yaml")], ids=str)
 def test_bundled_scenarios_and_examples_have_no_warnings(name):
-    assert (idle(name), remod.load_scenario(name, allow_plugins=True).warnings) == ({}, ())
+    scenario = remod.load_scenario(name, allow_plugins=True)
+    assert (idle_in(scenario), scenario.warnings) == ({}, ())
 
 
 @pytest.mark.parametrize(
