@@ -146,7 +146,10 @@ def explanation(subject: Subject) -> Iterator[Item]:
     note = (
         f"What one MWh more would cost, undiscounted, in {headline.euros(run)}; of heat, without "
         "larger heating systems. Years differ as their weather and CO₂ price do, so quote the "
-        "mean of the path above." + " The last year stands for those after it too." * with_tail
+        "mean of the path above."
+    ) + with_tail * (
+        " The last year stands for those after it too. The years just before it can be too low, "
+        "even negative, as whatever they leave in store must be there again at the very end."
     )
     drawing = _marginal_costs(subject, found.marginal_costs)
     yield Chart("marginal_costs", "Marginal costs", drawing, note, wide=True)
