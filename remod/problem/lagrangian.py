@@ -92,6 +92,13 @@ class Lagrangian:
             if not prices[key].any():
                 del prices[key]
 
+    def is_priced_as_burden(self, key: Key) -> Mask:
+        """By period: whether more of this figure raises the cost."""
+        price = np.zeros(len(self.model.periods.years))
+        for own in (each.prices[key] for each in self._tangents if key in each.prices):
+            price[: own.shape[1]] += own.sum(0)
+        return price > _NO_PRICE
+
     def _centres(self, plan: Plan, weathers: Indices) -> tuple[Array, Values]:
         stock = self.model.inventory.fill(plan.additions[None])
         inputs = self.evaluator.inputs(stock, plan.tuned[None])[: weathers.shape[1]]

@@ -2,12 +2,14 @@
 
 import json
 import shutil
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import remod
 from remod.cli import main
+from remod.studies.explanation.marginal_costs import _pooled_with_tail
 
 # A flat 10 GW. With no interest, a plant of 1,000 EUR/kW and 10 years costs 100 a year.
 BY_HAND = """
@@ -87,6 +89,27 @@ def test_business_as_usual_is_gas_alone(by_hand):
     usual = found.summary["business_as_usual"]["total_cost_bn_eur"]
     assert usual == pytest.approx(87.6 * 50 / 1000 * YEARS)
     assert f"{usual - run.total_cost_bn_eur:.2f} bn EUR less than" in remod.report(run).read_text()
+
+
+@pytest.mark.parametrize(
+    ("is_burden", "has_tail", "expected"),
+    [
+        ([1, 0, 1, 0], True, [50, np.nan, 140, 140]),  # (-100 + 4 * 200) / 5
+        ([0, 1, 1, 0], True, [50, np.nan, 140, 140]),
+        ([1, 1, 1, 1], True, [125, np.nan, 125, 125]),
+        ([1, 1, 0, 1], True, [50, np.nan, -100, 200]),
+        ([1, 1, 1, 1], False, [50, np.nan, -100, 200]),
+    ],
+)
+def test_years_that_a_store_ties_to_the_tail_share_its_cost(is_burden, has_tail, expected):
+    market = SimpleNamespace(in_tail=np.array([has_tail]))
+    periods = SimpleNamespace(market=market, yearly_discount=np.array([1, 1, 1, 4]))
+    at = SimpleNamespace(
+        model=SimpleNamespace(periods=periods),
+        evaluator=SimpleNamespace(simulator=SimpleNamespace(seasonal=["cavern"])),
+        is_priced_as_burden={"cavern": is_burden}.get,
+    )
+    np.testing.assert_allclose(_pooled_with_tail(at, np.array([50, np.nan, -100, 200])), expected)
 
 
 def test_a_value_that_replaces_an_estimate_is_none():

@@ -80,7 +80,25 @@ def _per_mwh(at: Lagrangian, changes: Array, twh: Values | None = None) -> Value
     saved = at.by_year(np.where(_hydrogen_twh(at) > added, -down, np.nan))
     billions = np.where(is_served, at.by_year(up - down) / 2, saved)
     discounted = at.by_year(added * at.model.periods.discount)
-    return MILLIONS_PER_BILLION * billions / np.where(discounted > 0, discounted, np.nan)
+    eur_mwh = MILLIONS_PER_BILLION * billions / np.where(discounted > 0, discounted, np.nan)
+    return _pooled_with_tail(at, eur_mwh)
+
+
+def _pooled_with_tail(at: Lagrangian, eur_mwh: Values) -> Values:
+    """The years that a store ties to the tail share their discounted mean with the last.
+
+    A store must end the tail as full as it began it, so what the years before leave in it can be a
+    burden. Alone, they would seem to gain from more demand what the tail pays for it.
+    """
+    periods, first = at.model.periods, len(eur_mwh) - 1
+    burdens = [at.is_priced_as_burden(level) for level in at.evaluator.simulator.seasonal]
+    while first and periods.market.in_tail.any() and any(each[first - 1] for each in burdens):
+        first -= 1
+    is_pooled = (np.arange(len(eur_mwh)) >= first) & np.isfinite(eur_mwh)
+    if not is_pooled.any():
+        return eur_mwh
+    mean = np.average(eur_mwh[is_pooled], weights=periods.yearly_discount[is_pooled])
+    return np.where(is_pooled, mean, eur_mwh)
 
 
 def marginal_costs(at: Lagrangian) -> pd.DataFrame:

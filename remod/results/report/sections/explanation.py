@@ -148,8 +148,8 @@ def explanation(subject: Subject) -> Iterator[Item]:
         "larger heating systems. Years differ as their weather and CO₂ price do, so quote the "
         "mean of the path above."
     ) + with_tail * (
-        " The last year stands for those after it too. The years just before it can be too low, "
-        "even negative, as whatever they leave in store must be there again at the very end."
+        " The last year stands for those after it too; years that a seasonal store ties to them "
+        "share its figure."
     )
     drawing = _marginal_costs(subject, found.marginal_costs)
     yield Chart("marginal_costs", "Marginal costs", drawing, note, wide=True)
