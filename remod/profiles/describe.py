@@ -11,7 +11,7 @@ import pandas as pd
 
 from remod.errors import InputError
 from remod.files.tables import read_table
-from remod.profiles import HOURS_PER_YEAR
+from remod.profiles import HOURS_PER_YEAR, split_column
 from remod.profiles.plausibility import implausible_values
 from remod.profiles.solar import sun_position
 from remod.profiles.weather import (
@@ -82,12 +82,13 @@ def _read_leniently(path: Path) -> tuple[pd.DataFrame, bool, list[str]]:
     times = read_hours(table)
     columns, warnings = {}, []
     for name in table.frame.columns.drop(["time", SYNTHETIC_MARKER], errors="ignore"):
+        series, _ = split_column(name)
         try:
             columns[name] = table.numbers(
-                name, allow_empty=True, unit="-" if name in CAPACITY_FACTORS else None
+                name, allow_empty=True, unit="-" if series in CAPACITY_FACTORS else None
             )
         except InputError as error:
-            if name in RANGES:
+            if series in RANGES:
                 raise
             warnings.append(f"the column '{name}' is left out: {error.faults[0]}")
     repeated = times.duplicated()
@@ -131,9 +132,9 @@ def _figures(rows: pd.DataFrame, year: int) -> dict[str, object]:
 def _column_warnings(name: str, series: "pd.Series[float]") -> Iterator[str]:
     if len(empty := series.index[series.isna()]):
         yield f"{name} is empty in {len(empty)} hours, the first at {hour_label(empty[0])}"
-    if name not in RANGES:
+    if (limits := RANGES.get(split_column(name)[0])) is None:
         return
-    low, high, expected = RANGES[name]
+    low, high, expected = limits
     if len(outside := series[(series < low) | (series > high)]):
         yield (
             f"{name} is out of range in {len(outside)} hours, such as {outside.iloc[0]:g} at "

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from remod.profiles import split_column
 from remod.profiles.filters import Hourly
 from remod.profiles.settings import WeatherEvent
 
@@ -18,7 +19,8 @@ class Stress(NamedTuple):
     temperature_change: Hourly
 
     def applied_to(self, column: str, values: Hourly) -> Hourly:
-        """A copy of a weather column under the stress."""
+        """A copy of a weather column under the stress, be it national or a region's."""
+        column, _ = split_column(column)
         if column.startswith(("pv", "wind")):
             factor = self.sun if column.startswith("pv") else self.wind
             return np.minimum(values * factor, np.maximum(values, 1))

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from remod.files.times import hour_label
-from remod.profiles import HOURS_PER_YEAR
+from remod.profiles import HOURS_PER_YEAR, split_column
 
 _SOLAR = ("pv", "irradiance", "diffuse_irradiance")
 # Per series: the least and the greatest mean of a year at any likely place, and the most by which
@@ -35,6 +35,8 @@ def implausible_values(hours: pd.DataFrame) -> list[str]:
     for name in hours.columns.intersection([*_USUAL, "load"]):
         if len(series := hours[name].dropna()):
             warnings += [*_level(name, series), *_stuck(name, series), *_leaps(name, series)]
+    for column in hours.columns:
+        warnings += _regional(column, hours)
     warnings += _daylight(hours)
     if {"irradiance", "diffuse_irradiance"} <= set(hours.columns):
         above = hours.index[hours["diffuse_irradiance"] > hours["irradiance"] + 10]
@@ -44,6 +46,28 @@ def implausible_values(hours: pd.DataFrame) -> list[str]:
                 f"{hour_label(above[0])}; irradiance is the sum of direct and diffuse"
             )
     return warnings
+
+
+def _regional(column: str, hours: pd.DataFrame) -> Iterator[str]:
+    """A region may be small or calm, and change faster than a country, so less is asked of it."""
+    name, region = split_column(column)
+    if not region or not len(series := hours[column].dropna()):
+        return
+    found = []
+    if name in _USUAL and series.any():  # zeros stand for what a region does not have
+        found += _level(name, series)
+    if name in (*_USUAL, "load"):
+        found += _stuck(name, series if name in ("temperature", "load") else series[series != 0])
+    yield from (column + warning.removeprefix(name) for warning in found)
+    if name in ("pv", "irradiance") and name in hours:
+        turn = np.exp(2j * np.pi * pd.DatetimeIndex(hours.index).hour.to_numpy() / 24)
+        own, national = (hours[c].fillna(0).to_numpy() @ turn for c in (column, name))
+        if abs(lag := np.angle(own * np.conj(national)) * 12 / np.pi) > _NOON_LAG_HOURS:
+            yield (
+                f"the noon of {column} is {abs(lag):.1f} h {'after' if lag > 0 else 'before'} "
+                f"that of {name}: unless it lies that far {'west' if lag > 0 else 'east'}, check "
+                "that both are in UTC"
+            )
 
 
 def _level(name: str, series: "pd.Series[float]") -> Iterator[str]:

@@ -17,7 +17,7 @@ from remod.files.atomic import write_csv
 from remod.files.tables import Table, column_name, read_table
 from remod.files.times import hour_label as hour_label
 from remod.files.times import read_times
-from remod.profiles import HOURS_PER_YEAR
+from remod.profiles import HOURS_PER_YEAR, split_column
 from remod.profiles.plausibility import implausible_values
 
 log = logging.getLogger(__name__)
@@ -106,7 +106,9 @@ def read_weather(path: str | os.PathLike[str], columns: Iterable[str] = ()) -> W
         try:
             series[column] = _checked_values(table, column, hours)
         except InputError as error:
-            if column in required or (column in RANGES and any(table.cells(column))):
+            name, region = split_column(column)
+            is_used = name in RANGES or (region and name in required)
+            if column in required or (is_used and any(table.cells(column))):
                 faults += error.faults
             else:
                 notes.append(f"the column '{column}' is left out: {error.faults[0]}")
@@ -183,11 +185,12 @@ def _calendar_faults(table: Table, hours: pd.DatetimeIndex) -> list[str]:
 
 
 def _checked_values(table: Table, column: str, hours: pd.DatetimeIndex) -> NDArray[np.float64]:
+    name, _ = split_column(column)
     try:
-        values = table.numbers(column, unit="-" if column in CAPACITY_FACTORS else None)
+        values = table.numbers(column, unit="-" if name in CAPACITY_FACTORS else None)
     except InputError as error:
         raise _with_hours(error, table, hours) from None
-    low, high, expected = RANGES.get(column, (-np.inf, np.inf, ""))
+    low, high, expected = RANGES.get(name, (-np.inf, np.inf, ""))
     if len(outside := np.flatnonzero((values < low) | (values > high))):
         raise _with_hours(table.error(column, outside, f"expected {expected}"), table, hours)
     return values
