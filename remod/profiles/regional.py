@@ -12,6 +12,7 @@ from scipy.ndimage import maximum_filter1d
 from remod.errors import InputError, suggest
 from remod.profiles import regional_column, split_column
 from remod.profiles.anomalies import (
+    EARTH_RADIUS_KM,
     FITTED,
     Array,
     Coefficients,
@@ -43,6 +44,12 @@ class Place(NamedTuple):
     longitude: float | None
     yields: Mapping[str, float]
     weights: Mapping[str, float]
+
+
+def distance_km(start: Sequence[float] | Array, end: Sequence[float] | Array) -> float:
+    """Along the great circle between two pairs of latitude and longitude; NaN if one is."""
+    first, second = directions([(start[0], start[1]), (end[0], end[1])])
+    return float(2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(np.linalg.norm(first - second) / 2, 1)))
 
 
 def regional_frames(

@@ -11,7 +11,7 @@ from remod.profiles.describe import describe_weather
 from remod.profiles.events import hourly_stress
 from remod.profiles.generator import generate_weather
 from remod.profiles.plausibility import implausible_values
-from remod.profiles.regional import MODELLED, Place, regional_frames
+from remod.profiles.regional import MODELLED, Place, distance_km, regional_frames
 from remod.profiles.series import build_series
 from remod.profiles.settings import ProfileSettings, WeatherEvent
 from remod.profiles.weather import Weather, read_weather, write_weather
@@ -94,6 +94,13 @@ def test_the_seed_counts_and_the_order_does_not():
     turned = regional_frames(year(), dict(reversed(PLACES.items())), [1, 2])
     assert all(first[name].equals(turned[name]) for name in PLACES)
     assert not first["south"].equals(regional_frames(year(), PLACES, [1, 3])["south"])
+
+
+def test_distances():
+    assert distance_km((0, 30), (90, 0)) == pytest.approx(10_000, rel=1e-3)  # the first metre
+    assert distance_km((52.52, 13.405), (48.137, 11.575)) == pytest.approx(504, abs=1)
+    assert distance_km((50, 10), (50, 10)) == 0
+    assert np.isnan(distance_km((50, 10), (np.nan, np.nan)))
 
 
 def test_the_sun_rises_in_the_east():
