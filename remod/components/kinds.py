@@ -25,7 +25,7 @@ _BASES = {"member", "converter", "heating", "heating_system", "heat_generator", 
 _BASES |= {"flue"}
 # A plug-in that is older than these may have a kind of the same name, which then takes its place.
 LATER_KINDS = {"heating_rods", "process_emissions", "given_emissions", "co2_capture"}
-LATER_KINDS |= {"early_retirement", "heat_grid_source", "load_following_plant"}
+LATER_KINDS |= {"early_retirement", "heat_grid_source", "load_following_plant", "corridor"}
 
 
 def kinds_in(module: object) -> Iterator[type[Component]]:

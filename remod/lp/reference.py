@@ -8,8 +8,7 @@ import numpy as np
 
 from remod.components.framework.books import Book, Key
 from remod.components.framework.world import Part
-from remod.operation.uncompiled import NumberSource
-from remod.operation.year import Year
+from remod.operation.uncompiled import begun, first_states
 from remod.pathway.accounts import Assessment
 from remod.pathway.model import Model, Plan
 from remod.pathway.vintages import Values
@@ -54,14 +53,14 @@ class Reference:
         ):
             if name in renewed:
                 values[Key(Book.MEAN, parameter, name)] = new
-        self._source = NumberSource(
-            position, values, lambda _, name: model.climate.series(row, [name])[:, 0]
-        )
-        simulated = Year(model.scenario, model.rules, self._source)
-        starts = simulated.starts()
+        starts = first_states(model.scenario, model.rules, values)
         is_carried = position or model.scenario.is_cyclic
-        simulated.begin(lambda k: outcome.totals[k][position - 1] if is_carried else starts[k])
-        self.world = simulated.world
+        simulated = begun(
+            *(model.scenario, model.rules, position, values),
+            lambda _, name: model.climate.profile(row, name),
+            lambda key: outcome.totals[key][position - 1] if is_carried else starts[key],
+        )[""]
+        self._source, self.world = simulated.source, simulated.world
         self._series: dict[Hashable, Values] = {}
 
     def _for_a_year(self, key: Key, values: Values) -> Values:

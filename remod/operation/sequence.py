@@ -7,7 +7,7 @@ from typing import Any
 from remod.errors import InputError, suggest
 from remod.operation.memory import MemoryDeclaration
 from remod.operation.rule import Rule, Tunable
-from remod.operation.rules import BUILT_IN_RULES, DEFAULT_SEQUENCE, LATER_RULES
+from remod.operation.rules import BUILT_IN_RULES, DEFAULT_SEQUENCE, EXCHANGE_RULES, LATER_RULES
 from remod.scenario.loading import Scenario
 from remod.scenario.plugins import installed
 
@@ -53,7 +53,9 @@ def resolve_sequence(scenario: Scenario) -> list[Step]:
             faults.append(f"{where}: '{name}' is not in the sequence; {suggest(name, names)}")
         return name in names
 
-    given = [rule.name for rule in DEFAULT_SEQUENCE] if edits.sequence is None else edits.sequence
+    left_out = () if scenario.layout.links else EXCHANGE_RULES
+    usual = [rule.name for rule in DEFAULT_SEQUENCE if rule.name not in left_out]
+    given = usual if edits.sequence is None else edits.sequence
     names = [name for name in given if exists(name, "sequence")]
     for old, new in edits.replace.items():
         if exists(new, "replace", old) & is_in_sequence(old, "replace", old):
@@ -88,6 +90,7 @@ def resolve_sequence(scenario: Scenario) -> list[Step]:
 def spare_steps(scenario: Scenario) -> list[Step]:
     """The built-in and plug-in rules that are not in the sequence, the likeliest to miss first."""
     used = {step.rule.name for step in resolve_sequence(scenario)}
+    used |= set() if scenario.layout.links else EXCHANGE_RULES
     known = sorted(
         _available(scenario).values(),
         key=lambda found: (found[1] == "built in", found[0] not in DEFAULT_SEQUENCE),

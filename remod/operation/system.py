@@ -4,6 +4,7 @@ import operator
 from collections.abc import Callable
 from typing import Any, cast
 
+from remod.components.corridors import Corridors
 from remod.components.electricity.plants import ThermalPlant
 from remod.components.framework.balance import Balance, Carrier
 from remod.components.framework.constants import ELECTRICITY, HYDROGEN
@@ -61,6 +62,25 @@ class System(Lookup):
     def surplus(self) -> float:
         """Its size where it is negative, else 0."""
         return maximum(-self.residual, 0.0)
+
+    @property
+    def exchanged(self) -> list[str]:
+        """The carriers that have corridors."""
+        return [*Corridors.of(self._world)]
+
+    def reach(self, carrier: Carrier | str) -> float:
+        """GW of this region's corridors for a carrier."""
+        corridors = Corridors.of(self._world).get(str(carrier))
+        return corridors.reach if corridors else 0.0
+
+    def exchange(self, carrier: Carrier | str, spare: float = 0.0, room: float = 0.0) -> None:
+        """When this rule ends, the regions that call it even out a carrier as far as they can.
+
+        Each counts as having `spare` GW more supply and `room` GW more demand than it has so far.
+        """
+        Balance.of(self._world, carrier)
+        if corridors := Corridors.of(self._world).get(str(carrier)):
+            corridors.offer(spare - room)
 
     @property
     def year(self) -> float:

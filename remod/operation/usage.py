@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import cache, cached_property
 from typing import Any, NamedTuple
 
+from remod.components.corridors import Corridor
 from remod.components.framework.base import Spec
 from remod.components.framework.books import Book
 from remod.components.framework.technology import Member
@@ -65,8 +66,10 @@ class WatchedTrace(Trace):
 
     def _own_signs(self, symbol: Symbol, sources: list[int]) -> int:
         match symbol.op:
-            case "parameter":
-                return ANY if min(list(self.parameters)[int(symbol.value)]) < 0 else POSITIVE
+            case "parameter" | "own_parameter":
+                count = 1 if symbol.op == "parameter" else len(self._layout.regions)
+                rows = self.parameters[int(symbol.value) :][:count]
+                return ANY if min(map(min, rows)) < 0 else POSITIVE
             case "input" if not sources:
                 book, name, technology = self.inputs[int(symbol.value)]
                 is_mean = book == Book.MEAN and self._specs[technology][name].min() >= 0
@@ -92,7 +95,7 @@ class WatchedTrace(Trace):
     def _stocks_behind(self, values: Iterable[Any]) -> set[str]:
         reached = self._reached(values, lambda symbol: self._signs[symbol.index] != ZERO)
         keys = (self.inputs[int(symbol.value)] for symbol in reached if symbol.op == "input")
-        return {key.owner for key in keys if key.book == Book.STOCK}
+        return {self._layout.split(key.owner)[0] for key in keys if key.book == Book.STOCK}
 
     @cached_property
     def limiting(self) -> set[str]:
@@ -128,7 +131,7 @@ def unused(scenario: Scenario, trace: WatchedTrace, names: Iterable[str]) -> dic
     specs, found = scenario.specs, {}
     links = [(s, name, kind) for s in specs.values() for name, kind in _links(s)]
     spare = cache(lambda: dict(_spare_calls(scenario)))
-    for spec in (specs[name] for name in names):
+    for spec in (specs[n] for n in dict.fromkeys(scenario.layout.split(n)[0] for n in names)):
         users = [other for other, name, _ in links if other[name] == spec.name]
         places = [
             f"{other.name}.{name}" + (f" (in place of {other[name]})" if other[name] else "")
@@ -151,6 +154,8 @@ def unused(scenario: Scenario, trace: WatchedTrace, names: Iterable[str]) -> dic
                 f"no rule runs it; add {' or '.join(rules)} under `rules.insert`, as in "
                 f"{{{rules[0]}: {{before: RULE}}}}; `remod rules` shows the sequence"
             )
+        elif issubclass(spec.kind, Corridor):
+            advice = "it needs `corridors`, and in the sequence a rule such as `exchange`"
         elif is_left_alone:
             methods = " or ".join(sorted(call.method for call in own))
             advice = f"no rule calls its action {methods}; add one that does"

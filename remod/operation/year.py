@@ -8,6 +8,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from remod.components.corridors import Corridor, Corridors, Line
 from remod.components.framework.balance import Balance
 from remod.components.framework.base import Component, Spec
 from remod.components.framework.books import (
@@ -31,9 +32,11 @@ from remod.operation.settings import year_settings
 from remod.operation.system import System
 from remod.scenario.loading import Scenario
 from remod.scenario.plugins import users_code
+from remod.scenario.regions.layout import is_amount
 from remod.scenario.sectors import sector_of
 from remod.tracing.functions import maximum, where
 from remod.tracing.graph import Symbol
+from remod.tracing.routes import Edge, Network
 
 RESIDUAL_LOAD = Key(Book.HOURLY, "residual_load", ELECTRICITY)  # before any rule
 ACTING = "hours_acting"  # a watched rule's tally
@@ -45,6 +48,16 @@ class Source(Clock, Protocol):
 
     def candidate(self, key: Key) -> float:
         """This year's value of something that the plan decides."""
+
+    def regional(self, values: NDArray[np.float64]) -> float:
+        """This region's entry of `[region]`, or of `[region, year]` in this year."""
+
+    def carry(
+        self, network: Network, offers: Sequence[float], capacities: Sequence[float], so_far: Any
+    ) -> tuple[Sequence[float], Any]:
+        """As `routes.carry`; what it makes of the flows is for itself and for `flows`."""
+
+    def flows(self, network: Network, so_far: Any) -> Sequence[float]: ...
 
 
 def _has_changed(now: Sequence[dict[Any, Any]], before: Sequence[dict[Any, Any]]) -> float:
@@ -59,13 +72,15 @@ def _has_changed(now: Sequence[dict[Any, Any]], before: Sequence[dict[Any, Any]]
 
 
 class Year:
-    """Call `begin`, the three steps of each hour, and `end`."""
+    """Of one region. Call `begin`; in each hour `before_rules`, `apply` and `exchange` for each
+    rule, and `after_rules`; then `end`."""
 
     def __init__(self, scenario: Scenario, steps: Sequence[Step], source: Source) -> None:
         self.source, self._has_tail = source, scenario.settings.economics.tail_years > 0
-        self._varied = scenario.varied
+        self._varied, self._layout = scenario.varied, scenario.layout
         self.world = world = World(source, year_settings(scenario, self._this_year))
         self.balances = [(c.balance or Balance)(world, c) for c in scenario.carriers.values()]
+        self._connect(len(scenario.years))
         named = {name: spec.kind(world, name) for name, spec in scenario.specs.items()}
         world.components.update(named)
         for name, spec in scenario.specs.items():
@@ -81,7 +96,7 @@ class Year:
             scenario.settings.carriers,
         )
         self.components = sorted(named.values(), key=lambda c: not c.is_source)
-        self.forecast = Forecast(world)
+        self.forecast = Forecast(world, source.regional(self._layout.default_shares))
         self.system = System(world, self.forecast, scenario, source.yearly)
         self._physical = [*world.parts]  # all but the rules' memories
         self.steps = [(step, self._arguments(step)) for step in steps]
@@ -91,10 +106,43 @@ class Year:
             return self.source.candidate(Key(Book.SETTING, owner=setting))
         return self.source.yearly(values)
 
+    def _connect(self, years: int) -> None:
+        regions, source = np.array(self._layout.regions), self.source
+        for carrier in sorted({link.carrier for link in self._layout.links}):
+            edges, lines = [], []
+            for link in (link for link in self._layout.links if link.carrier == carrier):
+                ends = regions == link.start, regions == link.end
+                start, end = (int(is_here.argmax()) for is_here in ends)
+                edges.append(Edge(start, end, link.efficiency, link.length_km))
+                built = source.candidate(Key(Book.STOCK, owner=link.stock))
+                capacity = source.yearly(link.existing[-years:]) + built
+                lines.append(Line(link.name, capacity, *(source.regional(1.0 * e) for e in ends)))
+            Corridors(self.world, carrier, Network(len(regions), tuple(edges)), lines)
+
+    def _stock(self, spec: Spec) -> float:
+        layout = self._layout
+        if layout.regions and issubclass(spec.kind, Corridor):
+            return 0.0
+        stock = self.source.candidate(Key(Book.STOCK, owner=spec.name))
+        is_shared = spec.name not in layout.sited and is_amount(spec)
+        return stock * self.source.regional(layout.share_of(spec.name)) if is_shared else stock
+
+    def _number(self, spec: Spec, name: str, years: int) -> float:
+        """The national value, or the region's share of it, unless the region has its own."""
+        layout = self._layout
+        value = self._this_year(spec[name][-years:], f"technologies.{spec.name}.{name}")
+        if not layout.regions:
+            return value
+        own = [layout.own.get(spec.name, {}).get(r, {}).get(name) for r in layout.regions]
+        shares = layout.share_of(spec.name) if is_amount(spec, name) else 1.0
+        factor = self.source.regional(np.array([x is None for x in own]) * shares)
+        stated = np.array([np.zeros(years) if x is None else x[-years:] for x in own])
+        return value * factor + self.source.regional(stated)
+
     def _bind(self, component: Component, spec: Spec, years: int) -> None:
         values, source = vars(component), self.source
         if isinstance(component, Technology):
-            values["stock"] = source.candidate(Key(Book.STOCK, owner=spec.name))
+            values["stock"] = self._stock(spec)
         for name, parameter in spec.kind.parameters.items():
             value = spec[name]
             if name in NOT_HOURLY and isinstance(component, Technology):
@@ -104,7 +152,9 @@ class Year:
             elif value is not None and parameter.by_vintage and isinstance(component, Technology):
                 value = source.candidate(Key(Book.MEAN, name, spec.name))
             elif value is not None and parameter.form == "number":
-                value = self._this_year(value[-years:], f"technologies.{spec.name}.{name}")
+                value = self._number(spec, name, years)
+            elif value and parameter.form == "constant" and is_amount(spec, name):
+                value = value * source.regional(self._layout.share_of(spec.name))
             values[name] = value
 
     def _arguments(self, step: Step) -> dict[str, Any]:
@@ -147,6 +197,8 @@ class Year:
         self.world.hourly.clear()
         for balance in self.balances:
             balance.begin_hour()
+        for corridors in Corridors.of(self.world).values():
+            corridors.begin_hour()
         self._each("begin_hour", self.components)
         with users_code("the forecast"):
             self.forecast.begin_hour()
@@ -166,7 +218,14 @@ class Year:
         if step.is_watched:
             self.world.add(Book.INDICATOR, ACTING, step.label, _has_changed(own, before))
 
+    def exchange(self, regions: Sequence["Year"]) -> None:
+        """For all regions at once, this one among them."""
+        for carrier in self.world.corridors:
+            Corridors.exchange([Corridors.of(r.world)[carrier] for r in regions], self.source.carry)
+
     def after_rules(self) -> None:
+        for corridors in Corridors.of(self.world).values():
+            corridors.end_hour(self.source.flows)
         self._each("end_hour", sorted(self.components, key=lambda c: c.is_source))
         for balance in self.balances:
             balance.end_hour()
@@ -178,6 +237,8 @@ class Year:
         self._each("end_year", self.components)
         for balance in self.balances:
             balance.end_year()
+        for corridors in Corridors.of(world).values():
+            corridors.end_year()
         sums = {OPERATING_COST: world.summed(Book.COST), DIRECT_CO2: world.summed(Book.CO2)}
         if any(key.book == Book.CO2 and key.item in (CAPTURED, USED) for key in totals):
             sums[LEFT_TO_STORE] = -world.summed(Book.CO2, CAPTURED) - world.summed(Book.CO2, USED)

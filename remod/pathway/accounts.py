@@ -68,7 +68,7 @@ class Accounts(NamedTuple):
     lines: dict[Key, Line]  # each builds only on those before it
     running_cost: Terms
     limits: list[Limit]
-    backup_needs: list[Key]  # the back-up's stock is at least each of these
+    backup_needs: list[list[Key]]  # by region; its back-up's stock is at least each of these
 
 
 def bought(fuel: str) -> Key:
@@ -188,11 +188,12 @@ def state_accounts(market: Market, results: Collection[Key]) -> Accounts:
             what, terms = f"the use of {fuel} exceeds its potential", {bought(fuel): 1}
             limit = Limit(what, "TWh", terms, SHORTAGE_TOLERANCE_TWH, offer.potential)
             limits.append(limit._replace(margin=POTENTIAL_MARGIN_TWH))
+    regions = dict.fromkeys(key.owner for key in of(Book.BACKUP_NEED))
     return Accounts(
         lines,
         {key: factor / MILLIONS_PER_BILLION for key, factor in millions.items()},
         [limit for limit in limits if np.isfinite(limit.most).any()],
-        of(Book.BACKUP_NEED),
+        [[key for key in of(Book.BACKUP_NEED) if key.owner == region] for region in regions],
     )
 
 
@@ -217,7 +218,8 @@ class Assessment:
                 )
                 self.accounts.limits.append(Limit(what, "Mt", terms, CO2_TOLERANCE_MT, most))
         self.co2, self.running_cost = figures[NET_CO2], add_up(self.accounts.running_cost, figures)
-        self.backup_need: Values = np.max([figures[k] for k in self.accounts.backup_needs], axis=0)
+        needs = [np.max([figures[k] for k in own], axis=0) for own in self.accounts.backup_needs]
+        self.backup_need: Values = np.stack(needs, axis=-2)  # [..., region, year]
 
     def excess(self, limit: Limit) -> Values:
         """`[..., year]`, in the weather that counts; negative where it is kept."""

@@ -2,17 +2,18 @@
 
 import logging
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from remod.components.electricity.power import VariableRenewable
 from remod.errors import InputError, suggest
 from remod.operation.system import HOUR
 from remod.pathway.inventory import Indices
 from remod.pathway.vintages import Values
-from remod.profiles import HOURS_PER_YEAR
+from remod.profiles import HOURS_PER_YEAR, split_column
 from remod.profiles.series import build_series, required_columns
 from remod.profiles.settings import ClimateMeans, ProfileSettings
 from remod.profiles.weather import Weather, read_weather, span_of
@@ -62,7 +63,7 @@ class Climate:
     """A sequence is an array of weather years, one for each year of the pathway."""
 
     def __init__(self, scenario: Scenario, weather: Weather) -> None:
-        self.weather, self.years = weather, scenario.years
+        self.weather, self.years, self._scenario = weather, scenario.years, scenario
         self.settings, self._profiles = scenario.settings.weather, scenario.settings.profiles
         self.weather_years, self._own = np.array(sorted(weather.years)), scenario.series
         for name, own in self._own.items():
@@ -158,16 +159,58 @@ class Climate:
         return self.weather.years[year].assign(**{n: own.of(year) for n, own in self._own.items()})
 
     def series(self, row: int, names: Sequence[str]) -> Values:
-        """`[hour, name]`."""
+        """`[hour, column]`: the names, then each one that is `regional` for each region."""
         events, position = divmod(row, len(self.weather_years))
-        wanted = [name for name in names if name != HOUR]
-        series = build_series(
-            self._frame(position), wanted, self._profiles, self._event_sets[events]
-        )
+        frame, stress = self._frame(position), self._event_sets[events]
+        series = build_series(frame, [n for n in names if n != HOUR], self._profiles, stress)
         series[HOUR] = np.arange(HOURS_PER_YEAR, dtype=float)
-        return np.array([series[name] for name in names]).reshape(-1, HOURS_PER_YEAR).T
+        columns = [series[name] for name in names]
+        if regional := self.regional(names):
+            frames = self._in_regions(frame, int(self.weather_years[position]))
+            own = [build_series(each, regional, self._profiles, stress) for each in frames]
+            columns += (of_region[name] for name in regional for of_region in own)
+        return np.array(columns).reshape(-1, HOURS_PER_YEAR).T
+
+    def profile(self, row: int, name: str) -> Values:
+        """`[hour]`, or `[hour, region]` if it is regional."""
+        series = self.series(row, [name])
+        return series[:, 1:] if self.regional([name]) else series[:, 0]
+
+    def regional(self, names: Sequence[str]) -> list[str]:
+        """Those that may differ between regions. The neighbours are the same for all."""
+        columns = {name: required_columns([name]) for name in names}
+        columns |= {"neighbours": set(), "river_flow": {"run_of_river"}}
+        return [name for name in names if columns[name] & self._regional_columns]
+
+    @cached_property
+    def _regional_columns(self) -> set[str]:
+        if not (regions := self._scenario.settings.regions.values()):
+            return set()
+        from remod.profiles.regional import MODELLED
+
+        given = {name for name, region in map(split_column, self._frame(0).columns) if region}
+        is_modelled = any(region.latitude is not None or region.yields for region in regions)
+        return given | {*MODELLED} if is_modelled else given
+
+    def _in_regions(self, frame: pd.DataFrame, year: int) -> list[pd.DataFrame]:
+        """The fleet behind a national series lies as the first technology that follows it."""
+        from remod.profiles.regional import MODELLED, Place, regional_frames
+
+        layout, regions = self._scenario.layout, self._scenario.settings.regions
+        fleets = [s for s in self._scenario.specs.values() if issubclass(s.kind, VariableRenewable)]
+        names = {c: next((s.name for s in fleets if s["profile"] == c), "") for c in MODELLED}
+        places = {
+            name: Place(
+                regions[name].latitude,
+                regions[name].longitude,
+                {str(column): hours for column, hours in regions[name].yields.items()},
+                {column: layout.share_of(fleet)[r] for column, fleet in names.items()},
+            )
+            for r, name in enumerate(layout.regions)
+        }
+        return [*regional_frames(frame, places, (self.settings.seed, year)).values()]
 
     def table(self, names: Sequence[str]) -> Values:
-        """`[row, hour, name]` for every weather year with every set of events."""
+        """`[row, hour, column]` for every weather year with every set of events."""
         count = len(self.weather_years) * len(self._event_sets)
         return np.array([self.series(row, names) for row in range(count)])

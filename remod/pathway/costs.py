@@ -94,12 +94,12 @@ def build_fixed_costs(
     scenario: Scenario, inventory: Inventory, affected_by: str | None = None
 ) -> FixedCosts:
     """For speed, all that is not `affected_by` one technology's price can be left at zero."""
-    specs, skipped = scenario.specs, len(scenario.stock_years) - len(scenario.years)
+    specs, skipped = scenario.placed, len(scenario.stock_years) - len(scenario.years)
     references = {name: _reference(specs[name], scenario) for name in inventory.names}
     unit_costs = {
         name: _unit_costs(specs[name], scenario)
         for name, reference in references.items()
-        if affected_by in (None, name, reference.name if reference else name)
+        if affected_by in (None, scenario.layout.split(name)[0], reference and reference.name)
     }
     drivers = sorted({driver for costs in unit_costs.values() for driver in costs if driver})
     shape = (2, len(scenario.stock_years))

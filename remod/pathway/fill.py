@@ -12,7 +12,7 @@ from numba import njit
 _SIGNATURE = (
     "void(f8[:, :, ::1], f8[:, :, ::1], f8[:, :, ::1], f8[:, ::1], f8[:, :, ::1], f8[:, :, ::1],"
     " b1[:, ::1], i8[::1], f8[:, ::1], b1[::1], i8[:, ::1], f8[:, ::1],"
-    " i8[:, ::1], i8[::1], f8[:, ::1], f8[::1], b1[::1])"
+    " i8[:, ::1], i8[::1], f8[:, ::1], f8[::1], b1[::1], i8[::1], f8[:, :, ::1])"
 )
 LEAST, MOST, FLOOR, CEILING, TARGET = range(5)
 ROUNDING = 1e-11
@@ -54,6 +54,19 @@ def _take_over(added: Any, held: Any, successions: Any) -> None:
             free -= added[k]
 
 
+@njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
+def _room(ceiling: Any, held: Any, alive: Any, first: int, end: int, y: int) -> Any:
+    """How much the technologies from `first` to `end` can add, if their sum is to stay below it."""
+    room = np.inf
+    for t in range(y, len(ceiling)):
+        left, share = ceiling[t], 0.0
+        for k in range(first, end):
+            left, share = left - held[k, t], max(share, alive[k, y, t])
+        if share > 0:
+            room = min(room, max(left, 0.0) / share)
+    return room
+
+
 @njit(_SIGNATURE, cache=True, nogil=True)  # type: ignore[untyped-decorator]
 def run(
     additions: Any,
@@ -73,6 +86,8 @@ def run(
     new_values: Any,
     first_means: Any,
     retires_oldest: Any,
+    pools: Any,
+    pool_limits: Any,
 ) -> None:
     """Repairs `additions[candidate, technology, year]` in place, NaN meaning like for like."""
     count, years = legacy.shape
@@ -109,10 +124,7 @@ def run(
                     low[k] = max(limits[LEAST, k, y], limits[FLOOR, k, y] - held[k, y])
                     high[k] = max(limits[MOST, k, y] + retired[k], 0.0)
                 if planned[k, y]:
-                    for t in range(y, years):
-                        if alive[k, y, t] > 0:
-                            room = max(limits[CEILING, k, t] - held[k, t], 0.0)
-                            high[k] = min(high[k], room / alive[k, y, t])
+                    high[k] = min(high[k], _room(limits[CEILING, k], held, alive, k, k + 1, y))
                 low[k] = min(low[k], high[k])
                 added[k] = min(max(wish, low[k]), high[k])
             for g in range(len(group_totals)):
@@ -121,6 +133,20 @@ def run(
                     wished += added[k] * (groups[k] == g)
                 if is_sector[g] or wished > need:
                     _share_out(added, low, high, groups, g, need)
+            for p in range(pool_limits.shape[1]):
+                wished, possible, first, end = 0.0, 0.0, count, 0
+                floor, most = pool_limits[FLOOR, p, y], pool_limits[MOST, p, y]
+                for k in range(count):
+                    if pools[k] == p and planned[k, y]:
+                        wished, possible = wished + added[k], possible + high[k]
+                        floor, most = floor - held[k, y], most + retired[k]
+                        first, end = min(first, k), k + 1
+                if end:
+                    room = _room(pool_limits[CEILING, p], held, alive, first, end, y)
+                    wished = max(wished, floor, pool_limits[LEAST, p, y])
+                    _share_out(
+                        added, low, high, pools, p, max(min(wished, possible, most, room), 0.0)
+                    )
             if len(successions):
                 _take_over(added, held[:, y], successions)
             low[:] = 0.0

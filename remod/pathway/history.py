@@ -15,14 +15,14 @@ def misfits(scenario: Scenario) -> Iterator[str]:
     inventory = with_history(scenario)
     years, co2, place = scenario.settings.years, scenario.settings.co2, scenario.layers.place
     start, base = max(years.planned_from or 0, years.first), int(inventory.years[0])
-    actual = {name: scenario.specs[name].get("actual_stock") or {} for name in inventory.names}
+    actual = {name: scenario.placed[name].get("actual_stock") or {} for name in inventory.names}
     reached = inventory.fill(np.full((1, *inventory.legacy.shape), np.nan)).stock[0]
     for k, (name, given) in enumerate(actual.items()):
         is_off = ~inventory.planned[k] & ~np.isclose(
             reached[k], inventory.limits.target[k], CLOSE, 1e-3
         )
         is_off &= np.isin(inventory.years, list(given)) & ~inventory.given[k]
-        where = place(("technologies", name, "actual_stock"))
+        where = scenario.place_of(name, "actual_stock")
         if base in given and not np.isclose(initial := inventory.legacy[k, 0], given[base], CLOSE):
             yield (
                 f"{where}: is {given[base]:g} in {base}, but the initial stock is {initial:.4g}; "

@@ -1,6 +1,6 @@
 """A scenario's technologies as arrays: what exists, what may be added, and what follows."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import compress
@@ -70,7 +70,10 @@ class Inventory:
     new_values: Values
     first_means: Values
     retires_oldest: NDArray[np.bool_]
-    backup: int | None
+    backups: Indices  # one for each region, or none
+    # A sited technology's stocks lie side by side, and keep its national limits together.
+    pools: Indices
+    pool_limits: Bounds
     first_replacements: Values  # like for like in the first year, which needs the year before
 
     @property
@@ -88,6 +91,11 @@ class Inventory:
         may_grow = self.planned & (limits.most > 0) & (limits.ceiling > 0)
         has_stock = (self.legacy > 0) | (limits.target > 0) | may_grow
         return list(compress(self.names, has_stock.any(1) | self.is_follower))
+
+    def pooled(self, values: NDArray[Any]) -> Values:
+        """From `[technology, ...]` to the sums `[pool, ...]`."""
+        is_member = self.pools == np.arange(len(self.pool_limits.most))[:, None]
+        return np.tensordot(is_member.astype(float), values, 1)
 
     def in_service(self, stock: Values) -> Values:
         """Stocks `[technology, ...]` less what was converted or closed."""
@@ -111,6 +119,7 @@ class Inventory:
             *(self.legacy, self.alive, np.array(self.limits), self.planned),
             *(self.groups, self.group_totals, self.is_sector, self.followed, self.follow_weights),
             *(self.successions, mean_of, self.new_values, self.first_means, self.retires_oldest),
+            *(self.pools, np.array(self.pool_limits)),
         )
         _fill()(
             additions, stock, means, *(np.require(a, requirements=("C", "W")) for a in arguments)
@@ -122,12 +131,11 @@ class Inventory:
         return self.fill(np.full((1, *self.legacy.shape), np.nan)).additions[0, :]
 
     def backup_additions(self, need: Values) -> Values:
-        """The least and latest additions with which the back-up meets `need[candidate, year]`."""
-        assert self.backup is not None
-        missing, additions = need - self.legacy[self.backup], np.zeros_like(need)
-        for year in range(need.shape[1]):
-            additions[:, year] = np.maximum(missing[:, year], 0)
-            missing -= additions[:, year, None] * self.alive[self.backup, year]
+        """The least and latest additions with which the back-ups meet `need[..., region, year]`."""
+        missing, additions = need - self.legacy[self.backups], np.zeros_like(need)
+        for year in range(need.shape[-1]):
+            additions[..., year] = np.maximum(missing[..., year], 0)
+            missing -= additions[..., year, None] * self.alive[self.backups, year]
         return additions
 
 
@@ -138,7 +146,7 @@ def build_inventory(scenario: Scenario) -> Inventory:
 
 def with_history(scenario: Scenario) -> Inventory:
     """From the year of the stock on."""
-    years, specs = scenario.stock_years, scenario.specs
+    years, specs = scenario.stock_years, scenario.placed
     stocked = [spec for spec in specs.values() if issubclass(spec.kind, Technology)]
     names, shape = tuple(spec.name for spec in stocked), (len(stocked), len(years))
     group_of = [_group(spec) for spec in stocked]
@@ -166,9 +174,8 @@ def with_history(scenario: Scenario) -> Inventory:
     settings = scenario.settings.years
     planned = np.tile(years >= max(settings.planned_from or 0, settings.first), (len(names), 1))
     planned[[k for k, path in enumerate(paths) if path is not None] + [p[0] for p in pairs]] = False
-    backup = next((k for k, s in enumerate(stocked) if issubclass(s.kind, BackupPlant)), None)
-    if backup is not None:
-        planned[backup] = years >= settings.first
+    backups = np.flatnonzero([issubclass(spec.kind, BackupPlant) for spec in stocked])
+    planned[backups] = years >= settings.first
     by_vintage = [
         (name, spec)
         for spec in stocked
@@ -179,7 +186,16 @@ def with_history(scenario: Scenario) -> Inventory:
         _limits(spec, years, path, totals.get(group or ("", False)))
         for spec, path, group in zip(stocked, paths, group_of, strict=True)
     )
-    limits = Bounds(*np.array(list(rows)).reshape(len(names), 5, len(years)).transpose(1, 0, 2))
+    limits = _stacked(rows, len(years))
+    technologies = [scenario.layout.split(name)[0] for name in names]
+    pooled = [
+        replace(spec, values={**spec.values, "allowed": True})
+        for spec in map(scenario.specs.__getitem__, scenario.layout.sited)
+        if not any(
+            t == spec.name and p is not None for t, p in zip(technologies, paths, strict=True)
+        )
+    ]
+    pool_of = {spec.name: number for number, spec in enumerate(pooled)}
     alive = np.array([survival(life) for life in lives]).reshape(*shape, len(years))
     takers = [(k, spec["takes_from"]) for k, spec in enumerate(stocked) if spec.get("takes_from")]
     successions = [(k, names.index(host)) for k, host in takers]
@@ -212,12 +228,18 @@ def with_history(scenario: Scenario) -> Inventory:
         new_values=np.array([spec[name] for name, spec in by_vintage]).reshape(-1, len(years)),
         first_means=np.array([_first_mean(name, spec) for name, spec in by_vintage], float),
         retires_oldest=np.array([s.kind.parameters[n].retires_oldest for n, s in by_vintage], bool),
-        backup=backup,
+        backups=backups,
+        pools=np.array([pool_of.get(name, -1) for name in technologies], np.int64),
+        pool_limits=_stacked((_limits(spec, years, None, None) for spec in pooled), len(years)),
         first_replacements=np.zeros(len(names)),
     )
     if faults := list(_contradictions(inventory, scenario)):
         raise InputError(*faults)
     return inventory
+
+
+def _stacked(rows: Iterable[Bounds], years: int) -> Bounds:
+    return Bounds(*np.array(list(rows)).reshape(-1, len(Bounds._fields), years).transpose(1, 0, 2))
 
 
 def values_of(spec: Spec, name: str, years: Indices, default: float = np.nan) -> Values:
@@ -286,7 +308,7 @@ def _contradictions(inventory: Inventory, scenario: Scenario) -> Iterator[str]:
     limits, years = inventory.limits, inventory.years
 
     def place(name: str) -> str:
-        return scenario.layers.place(("technologies", name))
+        return scenario.place_of(name)
 
     served = {
         n for n, sector in zip(inventory.group_names, inventory.is_sector, strict=True) if sector
@@ -314,6 +336,15 @@ def _contradictions(inventory: Inventory, scenario: Scenario) -> Iterator[str]:
             yield f"{place(name)}: min_stock is out of reach of its other limits from {wrong[0]}"
         if len(wrong := years[planned & (limits.least[k] > np.maximum(limits.most[k], 0))]):
             yield f"{place(name)}: min_deployment is above max_deployment in {wrong[0]}"
+    for pool, reached in enumerate(inventory.pooled(stock)):
+        k = int(np.argmax(inventory.pools == pool))
+        if len(
+            wrong := years[
+                inventory.planned[k] & (reached < inventory.pool_limits.floor[pool] - 1e-6)
+            ]
+        ):
+            where = place(scenario.layout.split(inventory.names[k])[0])
+            yield f"{where}: min_stock is out of reach of the regions' limits from {wrong[0]}"
 
 
 def _from_year(inventory: Inventory, first: int) -> Inventory:
@@ -327,6 +358,8 @@ def _from_year(inventory: Inventory, first: int) -> Inventory:
     # Net growth in the first year counts from the year before.
     retired = np.maximum(history.stock[0, :, skipped - 1] - legacy[:, 0], 0)
     limits.most[:, 0] += np.where(inventory.in_sector, 0, retired)
+    pool_limits = Bounds(*(limit[:, skipped:].copy() for limit in inventory.pool_limits))
+    pool_limits.most[:, 0] += inventory.pooled(retired)
     planned = inventory.planned[:, skipped:]
     is_history = ~planned[:, 0] & ~inventory.given
     limits.target[is_history, 0] = history.stock[0, is_history, skipped]
@@ -336,6 +369,7 @@ def _from_year(inventory: Inventory, first: int) -> Inventory:
         legacy=legacy,
         alive=inventory.alive[:, skipped:, skipped:].copy(),
         limits=limits,
+        pool_limits=pool_limits,
         planned=planned.copy(),
         group_totals=inventory.group_totals[:, skipped:].copy(),
         follow_weights=inventory.follow_weights[:, skipped:].copy(),

@@ -11,7 +11,7 @@ from remod.components.framework.constants import MILLIONS_PER_BILLION
 from remod.errors import InputError
 from remod.operation.compiled import Detail, Simulator
 from remod.operation.sequence import resolve_sequence
-from remod.operation.uncompiled import run_uncompiled
+from remod.operation.uncompiled import Results, joined, run_apart
 from remod.operation.usage import WatchedTrace, unused
 from remod.pathway.accounts import Assessment, Limit
 from remod.pathway.climate import Climate, load_weather
@@ -51,6 +51,7 @@ class Outcome:
     totals: dict[Key, Values]
     hourly: dict[int, dict[Key, Values]]
     with_tail: dict[Key, Values]  # the totals by period
+    by_region: dict[str, Results]  # its totals and hours; one node has no name
 
 
 def input_rows(stock: Stock, tuned: Values) -> Values:
@@ -110,7 +111,9 @@ class Model:
 
     def simulator(self, width: int, detail: Detail) -> Simulator:
         """One that can go on through the tail."""
-        simulator = self.trace.simulator(width, detail)
+        simulator = self.trace.simulator(
+            width, detail, self.climate.regional(self.trace.series_names)
+        )
         return replace(simulator, parameters=simulator.parameters[self.periods.years])
 
     def judging_sequences(self) -> Indices:
@@ -154,34 +157,37 @@ class Model:
     def with_backup(self, plan: Plan, sequences: Indices) -> Plan:
         """The plan with just the back-up that it needs: for the standard, if there is one, or
         else under all these sequences of weather."""
-        backup = self.inventory.backup
-        if backup is None:
+        if not len(backups := self.inventory.backups):
             return plan
         if self.standard:
             need = self.standard.needs(plan).backup(self.standard.hours)
         else:
             stock = self.inventory.fill(plan.additions[None])
-            stock.stock[0, backup] = UNLIMITED_GW
-            totals = (self._operate(stock, plan.tuned, sequence, ())[0] for sequence in sequences)
+            stock.stock[0, backups] = UNLIMITED_GW
+            totals = (joined(self._operate(stock, plan.tuned, each, ()))[0] for each in sequences)
             needs = [Assessment(each, self.periods.market).backup_need for each in totals]
             need = self.periods.highest(np.max(needs, axis=0))
         return self.backed_up(plan, need)
 
     def backed_up(self, plan: Plan, need: Values) -> Plan:
-        """The plan with a back-up of at least these GW in each year, and no more than it takes."""
+        """The plan with back-ups of at least these GW by region and year, and no more."""
         additions, inventory = plan.additions.copy(), self.inventory
         # A little more, so that rounding leaves no watt unserved.
-        additions[inventory.backup] = inventory.backup_additions(need[None] * (1 + 1e-12))[0]
+        additions[inventory.backups] = inventory.backup_additions(need * (1 + 1e-12))
         return Plan(additions, plan.tuned)
 
     def simulate(self, plan: Plan, sequence: Indices, hourly: Collection[int] = ()) -> Outcome:
         """Run a plan as it is. `hourly` names the years whose hours are kept."""
         stock = self.inventory.fill(plan.additions[None])
         positions = [year - int(self.years[0]) for year in sorted(set(hourly))]
-        totals, by_hour = self._operate(stock, plan.tuned, sequence, positions)
-        by_year = {int(self.years[position]): flows for position, flows in by_hour.items()}
-        of_years = {key: values[: len(self.years)] for key, values in totals.items()}
-        return Outcome(plan, stock, sequence, of_years, by_year, totals)
+        apart = self._operate(stock, plan.tuned, sequence, positions)
+
+        def of_years(totals: dict[Key, Values], hours: dict[int, dict[Key, Values]]) -> Results:
+            by_year = {int(self.years[position]): flows for position, flows in hours.items()}
+            return {key: values[: len(self.years)] for key, values in totals.items()}, by_year
+
+        whole, by_region = joined(apart), {r: of_years(*own) for r, own in apart.items()}
+        return Outcome(plan, stock, sequence, *of_years(*whole), whole[0], by_region)
 
     def fixed_cost(self, stock: Stock) -> Values:
         """Capital and upkeep of one plan by year, in billion EUR."""
@@ -219,31 +225,31 @@ class Model:
 
     def _operate(
         self, stock: Stock, tuned: Values, sequence: Indices, hourly: Collection[int]
-    ) -> tuple[dict[Key, Values], dict[int, dict[Key, Values]]]:
-        """Totals are by period."""
+    ) -> dict[str, Results]:
+        """By region. Totals are by period."""
         values = {key: x[self.periods.years] for key, x in self.inputs(stock, tuned).items()}
         rows = self.climate.rows(self.climate.with_tail(sequence))
         if not self.compiled:
-            return run_uncompiled(
+            return run_apart(
                 self.scenario,
                 self.rules,
                 values,
-                lambda position, name: self.climate.series(rows[position], [name])[:, 0],
+                lambda position, name: self.climate.profile(rows[position], name),
                 HOURS_PER_YEAR,
                 hourly,
                 tail=self.climate.tail,
             )
-        totals, _ = self._exact("yearly").run_one(values, self.series, rows)
-        by_hour = {}
+        yearly = self._exact("yearly").run_apart(values, self.series, rows)
+        apart: dict[str, Results] = {region: (own, {}) for region, (own, _) in yearly.items()}
+        totals = joined(apart)[0]
         for position in hourly:
             for key, start in self._exact("yearly").starts.items():
                 values[key] = np.append(start, totals[key][:-1])
             series = self.series[rows[position : position + 1]]
-            _, flows = self._exact("hourly").run_one(
-                values, series, np.zeros(1, np.int64), position
-            )
-            by_hour[position] = {key: by_year[0] for key, by_year in flows.items()}
-        return totals, by_hour
+            found = self._exact("hourly").run_apart(values, series, np.zeros(1, np.int64), position)
+            for region, (_, flows) in found.items():
+                apart[region][1][position] = {key: by_year[0] for key, by_year in flows.items()}
+        return apart
 
     def compile_exact_kernels(self, hourly: bool) -> None:
         """Ahead of `simulate`, for a caller that has a core to spare."""

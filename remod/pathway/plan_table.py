@@ -1,13 +1,14 @@
-"""A plan as the table `year,technology,addition,unit`."""
+"""A plan as the table `year,technology,addition,unit`, with a `region` where there are any."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from remod.components.framework.places import NATIONAL, at
 from remod.errors import InputError, suggest
 from remod.files.tables import read_table
 from remod.pathway.model import Model, Plan
@@ -27,20 +28,26 @@ class _Row(NamedTuple):
     technology: str
     addition: float
     unit: str
+    region: str
 
 
 def plan_table(model: Model, plan: Plan) -> pd.DataFrame:
     """What the plan decides. Given stocks, and those that follow others, have no rows."""
-    inventory = model.inventory
+    inventory, layout = model.inventory, model.scenario.layout
     decided = np.flatnonzero(~inventory.given & ~inventory.is_follower)
     rows = [
-        (year, inventory.names[k], plan.additions[k, y], inventory.units[k])
+        (year, *layout.split(inventory.names[k])[::-1], plan.additions[k, y], inventory.units[k])
         for y, year in enumerate(model.years.tolist())
         for k in decided
     ]
     tuned = zip(model.tunables, plan.tuned, strict=True)
-    rows += [(int(model.years[0]), name, value, "") for name, value in tuned]
-    return pd.DataFrame(rows, columns=[*COLUMNS, "unit"])
+    rows += [(int(model.years[0]), "", name, value, "") for name, value in tuned]
+    table = pd.DataFrame(rows, columns=["year", "region", *COLUMNS[1:], "unit"])
+    return (
+        table.replace({"region": {"": NATIONAL}})
+        if layout.regions
+        else table.drop(columns="region")
+    )
 
 
 def _rows(source: Path | pd.DataFrame) -> Iterator[_Row]:
@@ -56,7 +63,29 @@ def _rows(source: Path | pd.DataFrame) -> Iterator[_Row]:
         places, frame = [f"{source}, line {line}" for line in table.frame.index], table.frame
         years, additions = table.numbers("year"), table.numbers("addition")
     units = frame["unit"].fillna("").astype(str) if "unit" in frame else [""] * len(frame)
-    yield from map(_Row, places, years, frame["technology"].astype(str), additions, units)
+    regions = frame["region"].fillna("").astype(str) if "region" in frame else [""] * len(frame)
+    names = frame["technology"].astype(str)
+    yield from map(_Row, places, years, names, additions, units, (r.strip() for r in regions))
+
+
+def _by_stock(model: Model, rows: Iterable[_Row]) -> Iterator[_Row]:
+    """A sited technology with no region is shared out; one that is not sited is summed."""
+    layout, sums = model.scenario.layout, dict[tuple[str, float], _Row]()
+    apart = {name.lower(): name for name in (*layout.sited, *(x.technology for x in layout.links))}
+    known = {region.lower() for region in layout.regions}
+    for row in rows:
+        name, region = apart.get(row.technology.strip().lower(), ""), row.region.lower()
+        if region in ("", NATIONAL) and name in layout.sited:
+            for own, share in zip(layout.regions, layout.share_of(name), strict=True):
+                yield row._replace(technology=at(name, own), addition=share * row.addition)
+        elif region in ("", NATIONAL):
+            yield row
+        elif name or (known and region not in known):
+            yield row._replace(technology=at(row.technology.strip(), row.region))
+        else:
+            before = sums.get(key := (row.technology, row.year), row._replace(addition=0.0))
+            sums[key] = before._replace(addition=before.addition + row.addition)
+    yield from sums.values()
 
 
 def read_start(model: Model, source: Path | pd.DataFrame) -> Values:
@@ -118,7 +147,7 @@ def _wishes(
     any_case = {name.lower(): k for name, k in names.items()}
     places: dict[tuple[int, int], str] = {}
     faults = []
-    for place, year, technology, addition, unit in _rows(source):
+    for place, year, technology, addition, unit, _ in _by_stock(model, _rows(source)):
         k = names.get(technology, any_case.get(technology.strip().lower(), -1))
         is_tunable = k >= len(inventory.names)
         if k < 0:

@@ -27,7 +27,7 @@ USUAL_STANDARDS = (0.0, 1.0, 3.0, 10.0, 24.0)
 
 
 class Needs(NamedTuple):
-    """The hours that need the most back-up, from the greatest: `[need, year, rank]`.
+    """The hours that need the most back-up, from the greatest: `[region, need, year, rank]`.
 
     An hour that is short whatever the back-up needs infinitely much.
     """
@@ -37,12 +37,17 @@ class Needs(NamedTuple):
     weather_years: int
 
     def at(self, hours: float) -> Values:
-        """GW by year, with which no more hours than these are short in the mean."""
-        return np.asarray(self.gw[:, :, int(hours * self.weather_years + 1e-9)].max(0))
+        """GW by region and year, with which no more hours than these are short in the mean.
+
+        Regions may be short at different times, so each has an equal part of the hours.
+        """
+        return np.asarray(
+            self.gw[..., int(hours * self.weather_years / len(self.gw) + 1e-9)].max(1)
+        )
 
     def backup(self, hours: float) -> Values:
         """Where no back-up meets the standard, all that can help."""
-        helpful: Values = np.where(np.isinf(self.gw), 0, self.gw).max((0, 2))
+        helpful: Values = np.where(np.isinf(self.gw), 0, self.gw).max((1, 3))
         return np.minimum(self.at(hours), helpful)
 
 
@@ -69,8 +74,7 @@ class Standard:
 
     def needs(self, plan: "Plan") -> Needs:
         stock = self.model.inventory.fill(plan.additions[None])
-        if (backup := self.model.inventory.backup) is not None:
-            stock.stock[0, backup] = UNLIMITED_GW
+        stock.stock[0, self.model.inventory.backups] = UNLIMITED_GW
         key = stock.stock.tobytes() + stock.means.tobytes() + plan.tuned.tobytes()
         if self._last is None or self._last[0] != key:
             self._last = key, self._greatest_needs(stock, plan.tuned)
@@ -84,13 +88,14 @@ class Standard:
         model, needs = self.model, self.needs(plan)
         need = np.where(years, needs.at(self.hours), 0)
         if np.isinf(need).any():
-            lacking = np.isinf(needs.gw) * np.isinf(need)[:, None]
-        elif (backup := model.inventory.backup) is not None:
-            present = model.inventory.fill(plan.additions[None]).stock[0, backup]
+            lacking = np.isinf(needs.gw) * np.isinf(need)[:, None, :, None]
+        elif len(backups := model.inventory.backups):
+            present = model.inventory.fill(plan.additions[None]).stock[0, backups]
             mended = model.backed_up(plan, np.maximum(need, present))
             more = model.discounted_fixed_cost(mended) - model.discounted_fixed_cost(plan)
             is_failing = (need > present) & (more.sum() > mendable)
-            lacking = np.maximum(needs.gw - present[:, None], 0) * is_failing[:, None]
+            lacking = np.maximum(needs.gw - present[:, None, :, None], 0)
+            lacking *= is_failing[:, None, :, None]
         else:
             return []
         totals = np.bincount(needs.weather.ravel(), lacking.ravel())
@@ -101,14 +106,14 @@ class Standard:
         kept = int(max(*USUAL_STANDARDS, self.hours) * count + 1e-9) + 1
         parts: list[tuple[Values, Indices]] = []
         for year, unserved, needs in self._in_each_weather(stock, tuned):
-            gw = np.where(unserved > NEGLIGIBLE_GW, np.inf, needs or [0 * unserved])
+            gw = np.where(unserved > NEGLIGIBLE_GW, np.inf, needs or [[0 * unserved]])
             parts.append((gw, np.full(gw.shape, year)))
-            gw, weather = (np.concatenate(each, axis=2) for each in zip(*parts, strict=True))
-            top = np.argpartition(-gw, min(kept, gw.shape[2]) - 1)[..., :kept]
-            parts = [(np.take_along_axis(gw, top, 2), np.take_along_axis(weather, top, 2))]
+            gw, weather = (np.concatenate(each, axis=-1) for each in zip(*parts, strict=True))
+            top = np.argpartition(-gw, min(kept, gw.shape[-1]) - 1)[..., :kept]
+            parts = [(np.take_along_axis(gw, top, -1), np.take_along_axis(weather, top, -1))]
         gw, weather = parts[0]
         order = np.argsort(-gw, kind="stable")
-        return Needs(np.take_along_axis(gw, order, 2), np.take_along_axis(weather, order, 2), count)
+        return Needs(np.take_along_axis(gw, order, 3), np.take_along_axis(weather, order, 3), count)
 
     @cached_property
     def _simulator(self) -> Simulator:
@@ -118,8 +123,8 @@ class Standard:
 
     def _in_each_weather(
         self, stock: Stock, tuned: Values
-    ) -> Iterator[tuple[int, Values, list[Values]]]:
-        """The weather year; and by year and hour, the GW unserved and each need of back-up."""
+    ) -> Iterator[tuple[int, Values, list[list[Values]]]]:
+        """The weather year; and by year and hour, the GW unserved and each region's needs."""
         model, simulator, series = self.model, self._simulator, self.model.series
         values = model.inputs(stock, tuned)
 
@@ -132,5 +137,7 @@ class Standard:
         with ThreadPoolExecutor(self.threads) as pool:
             for year, hourly in zip(years, pool.map(run, years), strict=True):
                 unserved = [gw for key, gw in hourly.items() if key[:2] == (Book.UNSERVED, "GWh")]
-                needs = [gw for key, gw in hourly.items() if key.book == Book.BACKUP_NEED]
-                yield year, np.sum(unserved, axis=0), needs
+                needs: dict[str, list[Values]] = {}
+                for key in (key for key in hourly if key.book == Book.BACKUP_NEED):
+                    needs.setdefault(key.owner, []).append(hourly[key])
+                yield year, np.sum(unserved, axis=0), [*needs.values()]

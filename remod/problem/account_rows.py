@@ -93,8 +93,8 @@ class PathwayProgramme(PlanProgramme):
         of_totals, of_lines = self._split(accounts.running_cost)
         for columns, cost in [(variables, add_up(of_totals, tangents.slopes)[:, 0]), *of_lines]:
             self.add_cost(columns, cost * discount / weathers)
-        if (backup := self.inventory.backup) is not None:
-            for need in accounts.backup_needs:
+        for backup, needs in zip(self.inventory.backups, accounts.backup_needs, strict=False):
+            for need in needs:
                 self._bind({need: 1}, self.stock[backup, periods.years], 0)
         co2_rows = []
         for limit in accounts.limits:
@@ -119,8 +119,8 @@ class PathwayProgramme(PlanProgramme):
         """Add weather in which only supply counts: the back-up's needs, and what is unserved."""
         years = self._follow(moving, levels, tangents).shape[-1]
         accounts = state_accounts(self.horizon.periods.market, tangents.totals)
-        if (backup := self.inventory.backup) is not None:
-            for need in accounts.backup_needs:
+        for backup, needs in zip(self.inventory.backups, accounts.backup_needs, strict=False):
+            for need in needs:
                 self._bind({need: 1}, self.stock[backup], 0)
         for limit in (limit for limit in accounts.limits if limit.what == UNSERVED):
             weight = limit.weight * self.horizon.periods.discount[:years]

@@ -35,8 +35,7 @@ class Evaluator:
         inputs[:, self.carried[:, 1]] = np.array(list(starts.values()))[:, None]
         for row, values in self._varied.items():
             inputs[:, row] = values[self.years, None]
-        if self.inventory.backup is not None:
-            inputs[:, self.planned_rows[self.inventory.backup]] = UNLIMITED_GW
+        inputs[:, self.planned_rows[self.inventory.backups]] = UNLIMITED_GW
         return inputs
 
     def renew_means(self, inputs: Array, period: int) -> None:

@@ -31,8 +31,7 @@ class Horizon:
         self.costs = model.costs.discounted(inventory, self.periods.yearly_discount)
         # Only among years whose additions the search decides.
         is_decided = inventory.planned & np.roll(inventory.planned, 1, axis=1) & (positions > 0)
-        if inventory.backup is not None:
-            is_decided[inventory.backup] = False
+        is_decided[inventory.backups] = False
         # [technology, year]: the surcharge per unit by which additions differ from the year before.
         invested = model.costs.investment * (model.discount * self.seen) / MILLIONS_PER_BILLION
         self.cost_of_change = settings.search.steadiness * is_decided * invested
@@ -41,9 +40,9 @@ class Horizon:
     def judge(self, stock: Stock, totals: Totals) -> Scores:
         """Totals are `[weather, candidate, period]`. Writes the back-up into `stock.additions`."""
         found = Assessment(totals, self.periods.market)
-        if (backup := self.inventory.backup) is not None:
+        if len(backups := self.inventory.backups):
             need = self.periods.highest(found.backup_need.max(0))
-            stock.additions[:, backup] = self.inventory.backup_additions(need)
+            stock.additions[:, backups] = self.inventory.backup_additions(need)
         cost = self.costs.total(stock.additions, stock.stock)
         cost += (found.running_cost.mean(0) * self.periods.discount).sum(-1)
         (violation, worst), feasible = np.zeros((2, len(cost))), np.isfinite(cost)

@@ -73,7 +73,7 @@ class Lagrangian:
         """With the plans of the tangents. Each of the others is a step away from this one."""
         model, problem, plans, notes = self.model, self.problem, list[Plan](), Notes()
         # Without a back-up, only a plan that leaves demand unserved shows what the peak costs.
-        periods = 1 if model.inventory.backup is None else len(model.periods.years)
+        periods = len(model.periods.years) if len(model.inventory.backups) else 1
         while True:
             linear, _, _, own = problem.linearise(plan.vector(), PROBE, False, notes)
             penalty = PENALTY_FACTOR * model.penalty_price

@@ -62,7 +62,7 @@ def pathway_problem(
         model.standard.threads = cores_for(jobs)
     with workers(evaluator, cores, scheduler, while_waiting) as run:
         # Narrower tasks take longer for each plan, but keep more cores busy.
-        is_wide = cores <= FEW_CORES and scheduler is None
+        is_wide = cores <= FEW_CORES and scheduler is None and not model.scenario.layout.regions
         yield PathwayProblem(model, evaluator, run, fastest_lanes() if is_wide else LANES)
 
 
@@ -119,8 +119,7 @@ class PathwayProblem:
         most = inventory.limits.most
         may_add = np.where(inventory.in_sector[:, None], most > 0, most >= 0)
         self._free = inventory.planned & self._years & may_add
-        if inventory.backup is not None:
-            self._free[inventory.backup] = False
+        self._free[inventory.backups] = False
         self._fixed = np.full(inventory.legacy.shape, np.nan)
         if decided is not None:
             self._fixed[:, :first] = self.model.plan(decided).additions[:, :first]

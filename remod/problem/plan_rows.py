@@ -18,8 +18,7 @@ class PlanProgramme(Programme):
         limits, in_sector = inventory.limits, inventory.in_sector[:, None]
         additions, stock = plan.additions[0], plan.stock[0].copy()
         topped_up = inventory.is_follower[:, None] & np.ones_like(free)
-        if (backup := inventory.backup) is not None:
-            topped_up[backup] = True
+        topped_up[inventory.backups] = True
         is_built = ~inventory.given
         stock[is_built] = (inventory.legacy + np.einsum("kb,kby->ky", additions, inventory.alive))[
             is_built
@@ -44,6 +43,7 @@ class PlanProgramme(Programme):
         self._link_stock()
         self._limit_growth(free, stock)
         self._fill_groups(free, additions, stock)
+        self._limit_pools(free, additions, stock)
         self._prefer_steady(free, additions)
         for follower in np.unique(inventory.followed[:, 0]):
             pairs = inventory.followed[:, 0] == follower
@@ -74,6 +74,28 @@ class PlanProgramme(Programme):
         room = np.maximum(most[k, y] - (stock[k, y] - before), 0)
         terms = [(self.stock[k, y], 1), (self.stock[k, y - 1], -1.0 * (y > 0))]
         self.rows_as_now(len(k), terms, below=np.inf, above=room)
+
+    def _limit_pools(self, free: NDArray[np.bool_], additions: Values, stock: Values) -> None:
+        """A sited technology's national limits, as far as the plan keeps them now."""
+        inventory, limits = self.inventory, self.inventory.pool_limits
+        added, held = inventory.pooled(additions), inventory.pooled(stock)
+        growth = np.diff(held, prepend=inventory.pooled(inventory.legacy)[:, :1])
+        for pool, is_free in enumerate(inventory.pooled(free) > 0):
+            own, ones = inventory.pools == pool, np.ones(len(is_free))
+            before, inf = (
+                (np.roll(self.stock[own], 1, axis=1), np.append(0, -ones[1:])),
+                np.inf * ones,
+            )
+            over_floor = np.where(limits.floor[pool] > 0, held[pool] - limits.floor[pool], inf)
+            over_least = np.where(limits.least[pool] > 0, added[pool] - limits.least[pool], inf)
+            for terms, below, above in (
+                ([(self.stock[own], ones)], over_floor, limits.ceiling[pool] - held[pool]),
+                ([(self.stock[own], ones), before], inf, limits.most[pool] - growth[pool]),
+                ([(self.additions[own], ones)], over_least, inf),
+            ):
+                y = np.flatnonzero(is_free & np.isfinite(np.minimum(below, above)))
+                in_years = [(c[:, y], x[y]) for c, x in terms]
+                self.rows_as_now(len(y), in_years, below[y].clip(min=0), above[y].clip(min=0))
 
     def _prefer_steady(self, free: NDArray[np.bool_], additions: Values) -> None:
         """Otherwise plans build just before each year of poor weather, and pause in between."""

@@ -14,7 +14,7 @@ UNLIMITED_OVER_DEMAND = 6.0
 
 
 def stock_scales(scenario: Scenario, inventory: Inventory) -> Values:
-    """By technology: the most stock that its limits allow."""
+    """By technology: the most stock that its limits allow, or a region's likely part of that."""
     limits, legacy = inventory.limits, inventory.legacy
     demand = sum(s["demand"].max() for s in scenario.specs.values() if issubclass(s.kind, Demand))
     growth = np.where(inventory.planned, np.maximum(limits.most, 0), 0).sum(1)
@@ -22,6 +22,16 @@ def stock_scales(scenario: Scenario, inventory: Inventory) -> Values:
     group_total = np.append(inventory.group_totals.max(1), np.inf)[inventory.groups]
     most = np.minimum.reduce([reach, limits.ceiling.max(1), group_total])
     unlimited = np.maximum(UNLIMITED_OVER_DEMAND * GW_PER_TWH * max(demand, 1), 2 * legacy.max(1))
+    if (layout := scenario.layout).regions:
+        pools, is_planned = inventory.pool_limits, inventory.pooled(inventory.planned) > 0
+        reach = inventory.pooled(legacy).max(1) + np.where(is_planned, pools.most, 0).sum(1)
+        national = np.append(np.minimum(reach, pools.ceiling.max(1)), np.inf)[inventory.pools]
+        part = np.where(np.isfinite(national), national, unlimited) / len(layout.regions) ** 0.5
+        most = np.where(
+            inventory.pools < 0, most, np.minimum(most, np.maximum(part, legacy.max(1)))
+        )
+        is_corridor = np.isin(inventory.names, [link.stock for link in layout.links])
+        unlimited[is_corridor] /= UNLIMITED_OVER_DEMAND
     scales: Values = np.maximum(np.where(np.isfinite(most), most, unlimited), 1e-6)
     return scales
 

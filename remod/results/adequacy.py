@@ -40,14 +40,14 @@ def _by_standard(standard: Standard, outcome: Outcome) -> Iterator[dict[str, flo
     The fuel of the few hours that are served or not is left as it is.
     """
     model, plan = standard.model, outcome.plan
-    if (backup := model.inventory.backup) is None:
+    if not len(backups := model.inventory.backups):
         return
     needs, rest = standard.needs(plan), model.cost(outcome) - model.discounted_fixed_cost(plan)
     for hours in sorted({*USUAL_STANDARDS, standard.hours}):
         if np.isfinite(need := needs.at(hours)).all():
             resized = model.backed_up(plan, need)
             cost, tail_cost = rest + model.discounted_fixed_cost(resized)
-            stock = model.inventory.fill(resized.additions[None]).stock[0, backup]
+            stock = model.inventory.fill(resized.additions[None]).stock[0, backups].sum(0)
             yield {
                 "standard_hours": hours,
                 "total_cost_bn_eur": float(cost),

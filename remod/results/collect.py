@@ -21,6 +21,7 @@ from remod.pathway.vintages import Values
 from remod.results import tables
 from remod.results.adequacy import adequacy_summary, missed_standard
 from remod.results.cost_basis import cost_basis
+from remod.results.regional import flow_table
 from remod.results.run import FORMAT_VERSION, Run
 
 CONVERGENCE = (
@@ -53,6 +54,9 @@ def input_hashes(model: Model, without: Collection[tuple[str, str]] = ()) -> dic
         is_default = getattr(given, name) == type(given).model_fields[name].default
         if is_default or (section, name) in without:
             del data[section][name]
+    for section in ("regions", "corridors", "siting"):
+        if not data[section]:
+            del data[section]
     for fuel in data["carriers"].values():
         if not fuel["biogenic_co2"]:
             del fuel["biogenic_co2"]
@@ -159,6 +163,10 @@ def collect(
     penalties = [model.penalty_price * model.violation(*breach) for breach in breaches]
     idle = list(_idle_rules(model, outcome))
     model.scenario.layers.tell(idle)
+    regions = {
+        name: {"latitude": region.latitude, "longitude": region.longitude}
+        for name, region in settings.regions.items()
+    }
     overview = {
         "format_version": FORMAT_VERSION,
         "scenario": settings.name,
@@ -181,6 +189,7 @@ def collect(
         "unserved_twh": by_year(model, np.round(found.unserved(), 9)),
         **_tail(model, outcome),
         **adequacy,
+        **({"regions": regions} if regions else {}),
         "discount_rate": settings.economics.discount_rate,
         "price_year": settings.economics.price_year,
         "cost_basis": cost_basis(model.scenario),
@@ -213,5 +222,6 @@ def collect(
         binding_limits=tables.binding_table(model, outcome),
         technologies=tables.technology_table(model),
         convergence=convergence,
-        hourly={y: tables.hourly_table(model, y, series) for y, series in outcome.hourly.items()},
+        hourly={year: tables.hourly_table(model, outcome, year) for year in outcome.hourly},
+        flows=flow_table(model, outcome) if regions else pd.DataFrame(),
     )

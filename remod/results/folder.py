@@ -12,7 +12,7 @@ from remod.files.atomic import write_atomically
 from remod.files.documents import dump_yaml
 from remod.profiles.weather import Weather, write_weather
 from remod.results import explanation
-from remod.results.run import STARTS, STARTS_TASK, SUMMARY, TABLES, is_resumable
+from remod.results.run import FLOWS, STARTS, STARTS_TASK, SUMMARY, TABLES, is_resumable
 from remod.scenario.loading import Scenario
 
 LOCK, WEATHER, SYNTHETIC_NOTE = ".remod.lock", "weather.csv.gz", "SYNTHETIC_WEATHER.txt"
@@ -25,7 +25,7 @@ RUN_FILES = (
     *("hourly_[0-9][0-9][0-9][0-9].csv.gz", "report.html"),
     *(f"{explanation.FOLDER}/{name}.csv" for name in explanation.TABLES),
     f"{explanation.FOLDER}/{explanation.DETAILS}",
-    *(STARTS, STARTS_TASK, "starts/[0-9]*"),
+    *(FLOWS, STARTS, STARTS_TASK, "starts/[0-9]*"),
 )
 # The lock file alone would not do: on Windows it goes with the lock.
 _MARKS_OF_A_RUN = (LOCK, SUMMARY, f"checkpoint/{'[0-9]' * 6}.*")

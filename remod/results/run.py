@@ -18,7 +18,7 @@ from remod.profiles import HOURS_PER_YEAR
 
 FORMAT_VERSION = 1
 SUMMARY, MAX_SUMMARY_BYTES = "summary.json", 10**7
-STARTS, STARTS_TASK = "starts.csv", "starts/starts.json"
+FLOWS, STARTS, STARTS_TASK = "flows.csv", "starts.csv", "starts/starts.json"
 # A year of 2,000 technologies takes about as much.
 MAX_HOURLY_BYTES, MAX_HOURLY_COLUMNS = 200_000_000, 10_000
 # What every summary holds, of the entries that its readers rely on.
@@ -59,6 +59,7 @@ class Run:
     hourly: Mapping[int, pd.DataFrame] = field(default_factory=dict)
     folder: Path | None = None
     starts: pd.DataFrame = field(default_factory=pd.DataFrame)
+    flows: pd.DataFrame = field(default_factory=pd.DataFrame)  # between regions
 
     @property
     def feasible(self) -> bool:
@@ -84,6 +85,8 @@ class Run:
 def write_run(run: Run, folder: Path) -> None:
     for name in TABLES:
         write_csv(getattr(run, name), folder / f"{name}.csv")
+    if len(run.flows.columns):
+        write_csv(run.flows, folder / FLOWS)
     for year, table in run.hourly.items():
         times = table["time"].dt.strftime("%Y-%m-%dT%H:%M:%SZ")
         write_csv(table.assign(time=times), folder / f"hourly_{year}.csv.gz")
@@ -118,6 +121,8 @@ def load_run(folder: str | os.PathLike[str]) -> Run:
     tables = {name: read_result(folder / f"{name}.csv", text) for name, text in TABLES.items()}
     if (folder / STARTS).exists():
         tables["starts"] = read_result(folder / STARTS, ("stopped_by",))
+    if (folder / FLOWS).exists():
+        tables["flows"] = read_result(folder / FLOWS, ("carrier", "from", "to", "corridor"))
     return Run(summary, **tables, hourly=_HourlyFiles(folder), folder=folder)
 
 
@@ -126,7 +131,7 @@ def read_result(path: Path, text_columns: tuple[str, ...]) -> pd.DataFrame:
     table = read_table(path, text_columns)
     frame = table.frame.reset_index(drop=True)
     for column in map(str, table.frame):
-        if column in text_columns:
+        if column in (*text_columns, "region"):
             continue
         if column in ("feasible", "kept", "estimate"):
             frame[column] = frame[column].str.lower().isin(("true", "wahr", "1"))

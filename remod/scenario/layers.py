@@ -20,7 +20,10 @@ COUNTRY_ADDITIONS = Path(__file__).with_name("country") / "additions.yaml"
 MAX_EXTENDS, MAX_TABLES = 20, 100
 Key = tuple[Any, ...]
 # Entries that `null` removes, by section and depth.
-_REMOVABLE = {("technologies", 2), ("carriers", 2), ("series", 2), ("rules", 3)}
+_REMOVABLE = {
+    *((section, 2) for section in ("technologies", "carriers", "series", "regions", "corridors")),
+    *(("siting", 2), ("rules", 3)),
+}
 _YEAR = re.compile(r"[1-9][0-9]{2,4}")
 
 

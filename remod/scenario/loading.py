@@ -4,6 +4,7 @@ import copy
 import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -21,6 +22,8 @@ from remod.errors import InputError
 from remod.scenario.doubts import doubts
 from remod.scenario.layers import Layers, locate
 from remod.scenario.plugins import Plugin, declared_carriers, installed, load_plugin
+from remod.scenario.regions.layout import Layout
+from remod.scenario.regions.reading import read_layout
 from remod.scenario.schema import Settings
 from remod.scenario.sectors import sector_faults
 from remod.scenario.technologies import read_technologies
@@ -47,6 +50,7 @@ class Scenario:
     series: Mapping[str, "OwnSeries"] = field(default_factory=dict, repr=False)
     # Settings that a kernel is to take as inputs, lane by lane, with their values by year.
     varied: Mapping[str, NDArray[np.float64]] = field(default_factory=dict, repr=False)
+    layout: Layout = field(default_factory=Layout, repr=False)
 
     def __repr__(self) -> str:
         years = self.settings.years
@@ -65,6 +69,18 @@ class Scenario:
     def stock_years(self) -> NDArray[np.int64]:
         """The years of the arrays in `specs`: from the initial stock on."""
         return _stock_years(self.settings)
+
+    @cached_property
+    def placed(self) -> Mapping[str, Spec]:
+        """The `specs` as a plan has them: by region where they are sited, and by corridor."""
+        return self.layout.place(self.specs)
+
+    def place_of(self, stock: str, *parameter: str) -> str:
+        """Of a technology, or of one of those `placed`, for a message."""
+        technology, place = self.layout.split(stock)
+        return self.layers.place(("technologies", technology, *parameter)) + f" in {place}" * bool(
+            place
+        )
 
     @property
     def is_cyclic(self) -> bool:
@@ -158,6 +174,7 @@ def from_layers(
         carriers = _carriers(settings, plugins, kinds)
         specs = read_technologies(settings, kinds, carriers, _stock_years(settings), layers)
         faults += sector_faults(settings, specs, layers)
+        layout = read_layout(settings, specs, carriers, _stock_years(settings), layers)
     except InputError as error:
         faults += error.faults
     if faults:
@@ -166,7 +183,7 @@ def from_layers(
     notes = (note for each in series.values() for note in each.notes)
     warnings = (*layers.warnings, *notes, *doubts(settings, specs, layers))
     layers.tell(warnings)
-    return Scenario(settings, specs, carriers, plugins, layers, warnings, series)
+    return Scenario(settings, specs, carriers, plugins, layers, warnings, series, layout=layout)
 
 
 def _own_series(settings: Settings, layers: Layers, faults: list[str]) -> dict[str, "OwnSeries"]:

@@ -6,7 +6,15 @@ from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import BaseModel, ConfigDict, Field, PlainValidator, model_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    NonNegativeFloat,
+    PlainValidator,
+    PositiveFloat,
+    model_validator,
+)
 
 from remod.errors import suggest
 from remod.profiles.settings import ClimateMeans, ProfileSettings, WeatherEvent
@@ -17,6 +25,7 @@ FORMAT_VERSION = 1
 MAX_YEARS = 150
 MAX_TECHNOLOGIES = 2000
 MAX_SERIES = 100
+MAX_REGIONS, MAX_CORRIDORS = 40, 200
 # The nine groups of the thesis's table 4.1, in its order.
 HEAT_GROUPS = (
     "heat_pump",
@@ -79,6 +88,7 @@ Signed = Annotated[Any, _yearly(-math.inf)]
 Switch = Annotated[Any, PlainValidator(_switch)]
 Year = Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR)]
 Reduction = Annotated[float, PlainValidator(lambda given: read_number(given, 0, 2))]
+Fraction = Annotated[float, PlainValidator(lambda given: read_number(given, 0, 1))]
 Rate = Annotated[float, PlainValidator(lambda given: read_number(given, -0.1, 0.5))]
 
 
@@ -295,6 +305,48 @@ class Rules(Section):
     )
 
 
+class Region(Section):
+    """A place with its own stock, demand, weather and balances. It states only what differs."""
+
+    share: Fraction | None = _field(
+        None, "Of all amounts and potentials; by default an equal part of what the others leave."
+    )
+    shares: dict[str, Fraction] = _field(
+        {}, "By technology or area. Regions that give none divide the rest by their `share`."
+    )
+    latitude: float | None = _field(None, "For its weather, lengths and the map.", ge=-90, le=90)
+    longitude: float | None = _field(None, "Likewise.", ge=-180, le=180)
+    yields: dict[Literal["pv", "wind_onshore", "wind_offshore"], PositiveFloat] = _field(
+        {}, "Full-load hours, of which only the ratios between regions count."
+    )
+    technologies: dict[str, dict[str, Any]] = _field(
+        {}, "`{technology: {parameter: value}}`, in place of the national value or its share."
+    )
+
+    @model_validator(mode="after")
+    def _located(self) -> Self:
+        if (self.latitude is None) != (self.longitude is None):
+            raise ValueError("latitude and longitude go together")
+        return self
+
+
+class Corridor(Section):
+    """All lines or pipes of one type between two regions. Capacities hold in both directions."""
+
+    between: tuple[str, str] = Field(description="Its two regions.")
+    technology: str = Field(
+        description="Of kind `corridor`: its carrier, losses, price and limits."
+    )
+    length_km: float | None = _field(
+        None, "By default the distance of its regions, times the technology's `detour`.", gt=0
+    )
+    existing_gw: float = _field(0.0, "It costs nothing and never retires.", ge=0, le=1e6)
+    planned_gw: dict[Year, NonNegativeFloat] = _field(
+        {}, "`{year: GW added}`. In planned years they are paid for; earlier ones exist."
+    )
+    expandable: bool = _field(True, "Whether the search may add more.")
+
+
 class Search(Section):
     """The optimisation. Command-line options override these."""
 
@@ -363,6 +415,11 @@ class Settings(Section):
     rules: Rules = Rules()
     search: Search = Search()
     lp: LpSettings = LpSettings()
+    regions: dict[str, Region] = Field({}, max_length=MAX_REGIONS)
+    corridors: dict[str, Corridor] = Field({}, max_length=MAX_CORRIDORS)
+    siting: dict[str, bool] = _field(
+        {}, "`{technology: true or false}`: whether the search decides it region by region."
+    )
     carriers: dict[str, Fuel] = {}
     technologies: dict[str, dict[str, Any]] = Field(min_length=1, max_length=MAX_TECHNOLOGIES)
 

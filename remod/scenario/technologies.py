@@ -47,9 +47,7 @@ def read_technologies(
         elif name in _RESERVED or ":" in name or not name.strip():
             faults.append(f"{layers.place(key)}: the name is reserved, empty or has a colon")
         else:
-            values = _read_values(kind, given, years, key, layers, faults)
-            for price in _prices_per_mwh(kind, values):
-                values[price] = values[price] * settings.energy_price_index(years)
+            values = read_values(kind, given, settings, years, key, layers, faults)
             specs[name] = Spec(name, kind, values)
     for spec in specs.values():
         key = ("technologies", spec.name)
@@ -73,11 +71,12 @@ def _prices_per_mwh(kind: type[Component], values: Mapping[str, Any]) -> list[st
     return [name for name in by_year if kind.parameters[name].unit == "EUR/MWh"]
 
 
-def _read_values(
+def read_values(
     kind: type[Component],
     given: Mapping[str, Any],
+    settings: Settings,
     years: NDArray[np.int64],
-    key: tuple[str, str],
+    key: tuple[str, ...],
     layers: Layers,
     faults: list[str],
 ) -> dict[str, Any]:
@@ -87,7 +86,7 @@ def _read_values(
             faults.append(
                 f"{layers.place((*key, name))}: a {kind.kind} has no such parameter; {hint}"
             )
-    values = {}
+    values: dict[str, Any] = {}
     for name, parameter in kind.parameters.items():
         units, value = equal_units(kind, name), given.get(name)
         unit = units[0]
@@ -111,6 +110,8 @@ def _read_values(
             values[name] = None if value is None else _read(parameter, value, units, years)
         except ValueError as error:
             faults.append(f"{layers.place((*key, name))}: {error}")
+    for price in _prices_per_mwh(kind, values):
+        values[price] = values[price] * settings.energy_price_index(years)
     return values
 
 

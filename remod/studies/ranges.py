@@ -27,6 +27,7 @@ from remod.results.run import Run
 from remod.runs.cases import pool_for
 from remod.runs.simulation import outcomes
 from remod.scenario.loading import Scenario, StrPath, load_scenario
+from remod.scenario.regions.layout import Layout
 from remod.studies.extremes import ExtremeProblem
 from remod.studies.folder import STUDY_FILES, check_is_no_run, saved_run, write_study
 
@@ -65,7 +66,7 @@ def near_optimal(
     year = int(model.years[-1]) if year is None else year
     names = list(dict.fromkeys([technologies] if isinstance(technologies, str) else technologies))
     faults = [] if names else ["--technology: none given; name at least one"]
-    groups = [_members(model.inventory, name, faults) for name in names]
+    groups = [_members(model.inventory, scenario.layout, name, faults) for name in names]
     if not 0 < slack < 1:
         faults.append(f"--slack: found {slack}; a share such as 0.01, for 1 %, would do")
     for option, value in (("steps", steps), ("jobs", jobs)):
@@ -130,19 +131,23 @@ def near_optimal(
     return pd.DataFrame(rows)
 
 
-def _members(inventory: Inventory, text: str, faults: list[str]) -> list[int]:
-    known = {name.lower(): k for k, name in enumerate(inventory.names)}
+def _members(inventory: Inventory, layout: Layout, text: str, faults: list[str]) -> list[int]:
+    """A sited technology stands for all its regions; `name@region` is one."""
+    known = {name.lower(): [k] for k, name in enumerate(inventory.names)}
+    for k, (technology, place) in enumerate(map(layout.split, inventory.names)):
+        if place:
+            known.setdefault(technology.lower(), []).append(k)
     members = []
     for name in dict.fromkeys(part.strip().lower() for part in text.split("+")):
-        if (k := known.get(name)) is None:
+        if (stocks := known.get(name)) is None:
             faults.append(f"--technology: the run has no stock of '{name}'; {suggest(name, known)}")
-        elif k == inventory.backup or not inventory.planned[k].any():
+        elif stocks[0] in inventory.backups or not inventory.planned[stocks].any():
             faults.append(
                 f"--technology: the stock of '{name}' is given or follows from the rest of the "
                 "plan; name one that the search decides"
             )
         else:
-            members.append(k)
+            members += [k for k in stocks if inventory.planned[k].any() and k not in members]
     if len(units := sorted({inventory.units[k] for k in members})) > 1:
         faults.append(f"--technology {text}: adds {' to '.join(units)}; a sum needs one unit")
     return members

@@ -29,7 +29,7 @@ from remod.scenario.loading import Scenario, StrPath, load_scenario
 from remod.studies.deficits import WEEK_HOURS, spells, worst_week
 from remod.studies.folder import STUDY_FILES, check_is_no_run, saved_run, write_study
 from remod.studies.shortages import expected_shortage, short_spells, worst_spells
-from remod.studies.watch import ALL_UNSERVED, CURTAILED, LOWEST_LEVEL, PEAK_LOAD, ExtremesTrace
+from remod.studies.watch import ALL_UNSERVED, CURTAILED, LOAD, LOWEST_LEVEL, ExtremesTrace
 
 log = logging.getLogger(__name__)
 # The plan's own choice of weather plays no part, and may name years that the file lacks.
@@ -158,8 +158,9 @@ class Trial:
     def __post_init__(self) -> None:
         model, inventory = self.model, self.model.inventory
         trace, plan = ExtremesTrace(model.scenario, model.rules), read_plan(model, self.plan)
-        self._series_names, self._simulator = trace.series_names, trace.simulator(1, "hourly")
+        self._series_names = trace.series_names
         model.climate.check_has(self._series_names)
+        self._simulator = trace.simulator(1, "hourly", model.climate.regional(self._series_names))
         stock = inventory.fill(plan.additions[None])
         self._values = model.inputs(stock, plan.tuned)
         self._fixed_cost = model.fixed_cost(stock)
@@ -198,7 +199,7 @@ class Trial:
             "co2_excess_mt": np.maximum(excess, 0),
             "unserved_twh": np.round(found.unserved(), 9),
             "unserved_hours": np.count_nonzero(unserved > NEGLIGIBLE_GW, axis=1),
-            "peak_load_gw": totals[PEAK_LOAD],
+            "peak_load_gw": hourly[LOAD].max(1).clip(min=0),
             "curtailment_twh": np.round(totals[CURTAILED] / GWH_PER_TWH, 9) + 0.0,
             "feasible": holds,
             "fuel_shortage_twh": np.round(found.fuel_shortage(), 9),

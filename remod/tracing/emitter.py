@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import pairwise
 from typing import Any
 
 from llvmlite import ir
 from numba.core import cgutils
 
 from remod.tracing.instructions import Instructions
-from remod.tracing.operations import ANY, MASKS, NEGATIVE, POSITIVE, Level
+from remod.tracing.operations import ANY, MASKS, NEGATIVE, POSITIVE, SERIES, Level
 from remod.tracing.program import Program
+from remod.tracing.routing import carrier
 from remod.tracing.schedule import BLOCK, SEGMENT_STEPS, computed_for, schedule, workspace_rows
 from remod.tracing.shortcuts import Shortcut, Shortcuts
 
@@ -22,6 +24,7 @@ class Emitter:
     """`arrays` holds pointers to the first elements of what `kernel.Kernel.run` describes.
 
     Each group of lanes has a workspace of slots, for all that is kept from one loop to the next.
+    In a program of several places, each group is a place.
     """
 
     def __init__(
@@ -40,7 +43,7 @@ class Emitter:
             builder.add(arrays["used"], _INDEX(width - 1)), _INDEX(width)
         )
         self.shortcuts: list[list[Shortcut]] = [[] for _ in self.hour.segments]
-        if lanes > 1:
+        if width > 1:
             finder = Shortcuts(self.hour, program.often_zero)
             self.shortcuts = [finder.of(*numbered) for numbered in enumerate(self.hour.segments)]
         self.slots: dict[int, int] = {}
@@ -48,7 +51,14 @@ class Emitter:
         self.buffers: dict[int, int] = {}  # node -> first slot of its block of hours
         self.slot_count = 1
         self.rows = _INDEX(workspace_rows(program))
+        # Each network's function, and its first slot of flows, which its capacities follow.
+        self.carriers = [
+            (carrier(self.do, net, workspace_rows(program)), self._new_slots(2 * len(net.edges)))
+            for net in program.networks
+        ]
         self.clock: Any = None
+        self.group: Any = None
+        self.workspace: Any = None
         self.has_hours_in_lanes = False
         # The first slot holds zero. Were LLVM to know, a maximum with it would take two steps.
         self.zero = builder.load(self._vectors("workspace"))
@@ -87,8 +97,9 @@ class Emitter:
         slots = {p: self._new_slots() for p in sorted(places, key=self.hour.is_common.__getitem__)}
         # In segments too, as LLVM takes long over one large block.
         order = [*yearly, *firsts]
-        for start in range(0, len(order), SEGMENT_STEPS):
-            steps = order[start : start + SEGMENT_STEPS]
+        pooled = (start for start, step in enumerate(order) if nodes[step].op == "pooled")
+        starts = sorted({*range(0, len(order), SEGMENT_STEPS), *pooled, len(order)})
+        for steps in (order[start:end] for start, end in pairwise(starts)):
             with self._each_group() as values:
                 for step in steps:
                     self._put(slots[step], self._value(firsts.get(step, step), values))
@@ -144,8 +155,33 @@ class Emitter:
                 self._steps(steps, kept, {})
                 builder.branch(done)
                 builder.position_at_end(done)
+            if self.nodes[steps[0]].op == "carry":
+                self._carry(steps[0], kept[steps[0]])
             self.slots |= kept
             spare += alive[number]
+
+    def _carry(self, step: int, offers: int) -> None:
+        """Its operands are the offer, the `carry` before it in this hour, and the capacities."""
+        _, (_, before, *capacities), network, _ = self.nodes[step]
+        function, flows = self.carriers[int(network)]
+        slots = (offers, flows, flows + len(capacities))
+        with self._each_group(only_first=True) as values:
+            for edge, capacity in enumerate(capacities if self.nodes[before].op != "carry" else ()):
+                self._put(flows + edge, self.zero)
+                self._put(slots[2] + edge, self._value(capacity, values))
+            self.builder.call(
+                function, [cgutils.gep(self.builder, self.workspace, s) for s in slots]
+            )
+
+    def _pooled(self, position: int) -> Any:
+        here, total = (self.group, self.workspace), self.zero
+        for place in range(self.program.places):
+            self.group = _INDEX(place)
+            first = self.builder.mul(self.group, self.rows)
+            self.workspace = self.builder.gep(self._vectors("workspace"), [first])
+            total = self.do.compute("add", total, self._value(position, {}))
+        self.group, self.workspace = here
+        return total
 
     def _steps(
         self, steps: Sequence[int], kept: Mapping[int, int], same_as: Mapping[int, int | None]
@@ -195,11 +231,11 @@ class Emitter:
             stored = self._read(position, 0) if slot is None else self._get(slot, is_shared)
             return self.do.stored_mask(stored) if op in MASKS else stored
         match op:
-            case "series":
+            case "series" | "own_series":
                 return self._read(position, 0)
             case "shift":
                 return self._read(args[0], int(value))
-            case "final":
+            case "final" | "carry":
                 return self._value(args[0], values)
             case "constant":
                 return self.do.constant(value) if value else self.zero
@@ -207,17 +243,27 @@ class Emitter:
                 return self.builder.load(self._row("inputs", _INDEX(int(value))), align=4)
             case "parameter":
                 return self._broadcast("parameters", _INDEX(int(value)))
+            case "own_parameter":
+                return self._broadcast(
+                    "parameters", self.builder.add(_INDEX(int(value)), self.group)
+                )
+            case "pooled":
+                return self._pooled(args[0])
+            case "flow":
+                flows = self.carriers[int(self.nodes[args[0]].value)][1]
+                return self._get(flows + int(value), is_shared=True)
         return self.do.compute(op, *(self._value(arg, values) for arg in args))
 
     def _read(self, position: int, ahead: int) -> Any:
         builder, (start, step) = self.builder, self.clock
         hour = builder.add(step, _INDEX(ahead))
-        if not self.hour.is_common[position]:
+        op, _, value, _ = self.nodes[position]
+        if not (self.hour.is_common[position] or op in SERIES):
             return self._get(builder.add(hour, _INDEX(self.buffers[position])))
         if position in self.buffers:
             array, first = "workspace", _INDEX(self.buffers[position] * self.do.width)
         else:
-            column = _INDEX(int(self.nodes[position].value))
+            column = builder.add(_INDEX(int(value)), self.group if op != "series" else _INDEX(0))
             array, first = "series", builder.add(builder.mul(column, self.arrays["span"]), start)
         if not self.has_hours_in_lanes:
             return self._broadcast(array, builder.add(first, hour))

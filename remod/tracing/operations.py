@@ -82,11 +82,18 @@ OPERATIONS = {
     "parameter": Operation(level=Level.YEARLY),
     "series": Operation(level=Level.FORESEEN),
     "shift": Operation(),
+    # Where each group of lanes is a place: its own of several rows, and the sum over all places.
+    "own_parameter": Operation(level=Level.YEARLY),
+    "own_series": Operation(level=Level.FORESEEN),
+    "pooled": Operation(signs=lambda x: x),
+    # What `routes.carry` leaves of a place's offer, and an edge's flow after that.
+    **dict.fromkeys(("carry", "flow"), Operation(level=Level.HOURLY)),
     "state": Operation(level=Level.HOURLY),
     **dict.fromkeys(("total", "final"), Operation(signs=lambda x: x, level=Level.FINAL)),
     # And these, which give no value, it writes: to a total, the hourly results, or a state.
     **dict.fromkeys(EFFECTS := ("accumulate", "record", "advance"), Operation()),
 }
+SERIES = ("series", "own_series")
 MASKS = frozenset(name for name, operation in OPERATIONS.items() if operation.is_mask)
 
 

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from remod.tracing.graph import Graph, Symbol
 from remod.tracing.operations import Level
+from remod.tracing.routes import Network
 
 Terms = dict[Symbol | None, Any]  # hourly symbol, or None for 1 -> yearly factor
 
@@ -31,6 +32,8 @@ class Program(NamedTuple):
     outputs: tuple[int, ...]
     hourly: tuple[int, ...]
     often_zero: tuple[int, ...] = ()  # inputs
+    places: int = 1  # all run the same nodes
+    networks: tuple[Network, ...] = ()  # between them; `carry` and `flow` name one by its position
 
 
 def build_program(

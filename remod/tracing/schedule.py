@@ -6,9 +6,10 @@ over groups of lanes, and only what later segments need is written to memory.
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
-from remod.tracing.operations import Level
+from remod.tracing.operations import SERIES, Level
 from remod.tracing.program import Node, Program
 
 # The most steps of a segment, and what its loop costs, in values passed through memory.
@@ -18,6 +19,7 @@ SEGMENT_STEPS, LOOP_COST = 130, 4
 BLOCK = 384
 # What lanes share is computed with hours in the lanes, and so up to a vector beyond its end.
 SPARE_HOURS = 16
+_DIFFERING = ("input", "own_parameter", "own_series", "pooled")
 
 
 class Hour(NamedTuple):
@@ -42,30 +44,32 @@ def _common(nodes: Sequence[Node]) -> list[bool]:
     is_common: list[bool] = []
     for op, args, _, level in nodes:
         is_common.append(
-            level <= Level.FORESEEN and op != "input" and all(is_common[a] for a in args)
+            level <= Level.FORESEEN and op not in _DIFFERING and all(is_common[a] for a in args)
         )
     return is_common
 
 
 def _buffered(program: Program) -> dict[int, int]:
-    """What is read ahead, and what all lanes share."""
+    """What is read ahead or by other places, and what all lanes share."""
     nodes, is_common = program.nodes, _common(program.nodes)
     read = {
         a for node, common in zip(nodes, is_common, strict=True) if not common for a in node.args
     }
     shared = {a for a in read if is_common[a] and nodes[a].op != "shift"}
-    shifted, reach = {node.args[0] for node in nodes if node.op == "shift"}, look_ahead(program)
+    shifted = {node.args[0] for node in nodes if node.op in ("shift", "pooled")}
+    reach = look_ahead(program)
     return {
         position: reach[position]
         for position in sorted(shared | shifted)
-        if nodes[position].level == Level.FORESEEN and nodes[position].op != "series"
+        if nodes[position].level == Level.FORESEEN and nodes[position].op not in SERIES
     }
 
 
 def workspace_rows(program: Program) -> int:
     """Enough for every node, with the totals' partial sums and the buffers."""
     buffers = sum(BLOCK + reach + SPARE_HOURS for reach in _buffered(program).values())
-    return 2 * len(program.nodes) + buffers + 1
+    edges = sum(len(network.edges) for network in program.networks)
+    return 2 * (len(program.nodes) + edges) + buffers + 1
 
 
 def computed_for(
@@ -75,7 +79,7 @@ def computed_for(
     found, pending = set(), list(roots)
     while pending:
         node = nodes[position := pending.pop()]
-        is_read = position in given or node.op in ("series", "shift", "state")
+        is_read = position in given or node.op in (*SERIES, "shift", "state")
         if position not in found and node.level > Level.YEARLY and not is_read:
             found.add(position)
             pending += node.args
@@ -100,7 +104,10 @@ def schedule(program: Program) -> Hour:
     effects.sort(key=lambda effect: nodes[effect].args)
     buffered = _buffered(program)
     order = _with_few_values_alive(nodes, computed_for(nodes, effects, buffered), effects)
-    return Hour(tuple(nodes), _cut(nodes, order), _common(nodes), buffered)
+    # All places must have got as far as a `carry`, so each is a segment of its own.
+    stretches = groupby(order, lambda step: step if nodes[step].op == "carry" else -1)
+    segments = [segment for _, steps in stretches for segment in _cut(nodes, [*steps], order)]
+    return Hour(tuple(nodes), segments, _common(nodes), buffered)
 
 
 def _with_few_values_alive(nodes: list[Node], steps: list[int], effects: list[int]) -> list[int]:
@@ -144,9 +151,10 @@ def _with_few_values_alive(nodes: list[Node], steps: list[int], effects: list[in
     return list(done)
 
 
-def _cut(nodes: list[Node], order: list[int]) -> list[list[int]]:
-    """Into the segments with the fewest loads and stores, by dynamic programming."""
-    last_read = {arg: place for place, step in enumerate(order) for arg in nodes[step].args}
+def _cut(nodes: list[Node], order: list[int], whole: list[int]) -> list[list[int]]:
+    """A stretch of the `whole` order, into the segments with the fewest loads and stores."""
+    places = enumerate(whole, -whole.index(order[0]))
+    last_read = {arg: place for place, step in places for arg in nodes[step].args}
     best = [(0, 0)]  # for each end: the cost so far, and where its last segment begins
     for end in range(1, len(order) + 1):
         loaded: set[int] = set()

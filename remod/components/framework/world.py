@@ -19,6 +19,9 @@ class Clock(Protocol):
     def ahead(self, foreseen: Callable[[], float], hours: int) -> float:
         """What a function of profiles and yearly numbers will return some hours from now."""
 
+    def pooled(self, of_region: "Callable[[World], float]") -> float:
+        """The sum over all regions of a function of profiles and yearly numbers."""
+
     def call(self, function: Callable[..., Any], *args: Any, **keywords: Any) -> Any:
         """Call code that a user may have written."""
 
@@ -53,6 +56,7 @@ class World:
         self.parts: list[Part] = []
         self.components: dict[str, Part] = {}
         self.balances: dict[tuple[str, str], Part] = {}  # by carrier and place
+        self.corridors: dict[str, Part] = {}  # by carrier
         self.hourly: dict[Key, float] = {}
         self.yearly: dict[Key, float] = {}
         self.totals: Mapping[Key, float] = {}

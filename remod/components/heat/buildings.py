@@ -7,7 +7,7 @@ from remod.components.framework.base import Spec
 from remod.components.framework.constants import GW_PER_TWH, HEAT
 from remod.components.framework.declarations import link, parameter, text
 from remod.components.framework.technology import Linear, Member, Sector, Technology
-from remod.tracing.functions import ratio
+from remod.tracing.functions import TINY, maximum, ratio
 
 
 class Buildings(Sector):
@@ -41,12 +41,14 @@ class Buildings(Sector):
 
     def begin_year(self) -> None:
         levels = [level for level in self.world.all(Refurbishment) if level.buildings is self]
-        self.weights = {self.profile: 1 - sum(level.stock for level in levels) / self.count}
+        count = maximum(self.count, TINY)  # a region may have none
+        self.weights = {self.profile: 1 - sum(level.stock for level in levels) / count}
         self.design_load: float = self.design_heat_load
         for level in levels:
-            share = level.stock / self.count * level.remaining_heat_demand
+            share = level.stock / count * level.remaining_heat_demand
             self.weights[level.profile] = self.weights.get(level.profile, 0.0) + share
-            self.design_load -= level.stock * self.design_load_saved(vars(self), vars(level))
+            saved = self.design_load_saved(vars(self) | {"count": count}, vars(level))
+            self.design_load -= level.stock * saved
 
     def load(self) -> float:
         """GW per million buildings, which is kW per building."""

@@ -216,11 +216,16 @@ class HeatGrid(HeatingSystem, Heating):
         self._shift(chp=-heat)
         return heat
 
+    @property
+    def pump_room(self) -> float:
+        """GW of heat that the pump can still give, to where it is of use."""
+        taken = self.boiler_heat + self.tank.room(self.supply_temperature)
+        return maximum(minimum(self.pump_rating - self.pump_heat, taken), 0.0)
+
     @action
     def raise_pump(self, heat: float) -> float:
         """Pump up to this many GW of heat more, in place of the boiler, then into the store."""
-        taken = self.boiler_heat + self.tank.room(self.supply_temperature)
-        heat = clamp(heat, self.pump_rating - self.pump_heat, taken)
+        heat = clamp(heat, self.pump_room)
         stored = maximum(heat - self.boiler_heat, 0.0)
         self.tank.put(stored, self.supply_temperature)
         self._shift(pump=heat, elsewhere=stored)

@@ -13,7 +13,7 @@ from remod.operation.system import System
 from remod.tracing.functions import is_zero, maximum, minimum, ratio
 
 
-def _useful_power(system: System, converter: Converter) -> float:
+def useful_power(system: System, converter: Converter) -> float:
     """The electricity whose product could be put to use."""
     return system.hydrogen.room * ratio(1.0, converter.output_per_input)
 
@@ -23,7 +23,7 @@ def _run_converters(system: System, converters: Iterable[Converter], competing: 
     for converter in converters:
         wish, room = system.surplus, math.inf
         if converter.product == HYDROGEN:
-            wish, room = minimum(wish, _useful_power(system, converter)), system.hydrogen.room
+            wish, room = minimum(wish, useful_power(system, converter)), system.hydrogen.room
 
         def need(start: int, hours: int, ahead: float = competing, room: float = room) -> float:
             surplus = -system.forecast.highest(start, hours) - ahead - empty / (start + hours)
@@ -83,6 +83,6 @@ def use_electrolyser_battery(system: System) -> None:
         if battery.serves:
             for electrolyser in system.all("electrolyser"):
                 if electrolyser.part_of is battery.serves:
-                    wish = minimum(electrolyser.room, _useful_power(system, electrolyser))
+                    wish = minimum(electrolyser.room, useful_power(system, electrolyser))
                     electrolyser.run(battery.discharge(wish))
             battery.charge(system.surplus)

@@ -22,7 +22,7 @@ def hydrogen_turbines(system: System) -> list[ThermalPlant]:
     return [plant for plant in plants if plant.fuel == HYDROGEN and plant.kind != "backup_plant"]
 
 
-def _links(system: System, after_plants: bool) -> list[Interconnector]:
+def interconnectors(system: System, after_plants: bool) -> list[Interconnector]:
     return [link for link in system.all("interconnector") if link.after_plants == after_plants]
 
 
@@ -46,7 +46,11 @@ def run_plants(system: System, plants: Iterable[ThermalPlant], competing: float 
 
 def _run_by_cost(system: System, competing: float) -> None:
     """Each fleet rises evenly from the deficit at which its best unit pays to that of its worst."""
-    plants, links, deficit = system.merit_order(), _links(system, after_plants=True), system.deficit
+    plants, links, deficit = (
+        system.merit_order(),
+        interconnectors(system, after_plants=True),
+        system.deficit,
+    )
     sizes = {plant.name: plant.capacity for plant in plants}
     sizes |= {link.name: link.import_room for link in links}
 
@@ -96,7 +100,7 @@ def export_surplus(system: System) -> None:
 @rule
 def import_power(system: System) -> None:
     """Imports meet a deficit, as far as the neighbours have wind and sun."""
-    for link in _links(system, after_plants=False):
+    for link in interconnectors(system, after_plants=False):
         link.buy(system.deficit)
 
 
@@ -117,7 +121,7 @@ def run_power_plants(system: System) -> None:
     """Fuelled plants meet a deficit, by rising CO2 per kWh or by cost, as far as each is warm."""
     cleaner = [*system.all("biogas_chp"), *hydrogen_turbines(system)]
     competing = sum(plant.output + plant.available for plant in cleaner)
-    competing += sum(link.expected_import() for link in _links(system, after_plants=False))
+    competing += sum(link.expected_import() for link in interconnectors(system, after_plants=False))
     if any(system.cheaper_than(plant.name) for plant in system.merit_order()):
         _run_by_cost(system, competing)
     else:
@@ -127,7 +131,7 @@ def run_power_plants(system: System) -> None:
 @rule
 def run_backup(system: System) -> None:
     """Imports that come after the plants, then the back-up, meet what is left."""
-    for link in _links(system, after_plants=True):
+    for link in interconnectors(system, after_plants=True):
         link.buy(system.deficit)
     for plant in system.all("backup_plant"):
         plant.generate(system.deficit)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from remod.components.framework.places import NATIONAL
 from remod.pathway.inventory import values_of
 from remod.problem.lagrangian import Lagrangian
 from remod.problem.sizes import stock_scales
@@ -15,10 +16,9 @@ def break_even(at: Lagrangian) -> pd.DataFrame:
     """A row for each technology and year."""
     model, inventory, limits = at.model, at.model.inventory, at.model.inventory.limits
     additions, stock = at.stock.additions[0], at.stock.stock[0]
-    specs = [model.scenario.specs[name] for name in inventory.names]
+    specs = [model.scenario.placed[name] for name in inventory.names]
     in_sector, is_decided = inventory.in_sector[:, None], inventory.planned.copy()
-    if inventory.backup is not None:
-        is_decided[inventory.backup] = False
+    is_decided[inventory.backups] = False
     is_built = additions > DUST * stock_scales(model.scenario, inventory)[:, None]
     reached, of_group = reached_limits(model, at.stock), np.ones_like(additions)
     is_full = reached["total"] | (limits.ceiling <= 0)
@@ -49,9 +49,16 @@ def break_even(at: Lagrangian) -> pd.DataFrame:
     prices = np.array([values_of(s, "purchase_price", years)[-len(model.years) :] for s in specs])
     is_held = is_decided & (cap != "") & (gain > 0)
     is_forced = is_decided & is_built & (least != "") & (gain < 0)
+    layout = model.scenario.layout
+    names = np.array([*map(layout.split, inventory.names)])
     columns = {
         "year": model.years,
-        "technology": np.array(inventory.names)[:, None],
+        **(
+            {"region": np.where(names[:, 1:] == "", NATIONAL, names[:, 1:])}
+            if layout.regions
+            else {}
+        ),
+        "technology": names[:, :1],
         "purchase_price": prices,
         "break_even_price": prices
         + gain / np.where(is_decided & (per_price > 0), per_price, np.nan),

@@ -80,7 +80,8 @@ def _changed(at: Lagrangian, assumption: Assumption) -> tuple[float, Stock]:
     raised = replace(spec, values={**spec.values, name: spec[name] * (1 + CHANGE)})
     scenario = replace(model.scenario, specs={**model.scenario.specs, spec.name: raised})
     inventory, stock = model.inventory, at.stock
-    is_by_vintage = (name.removeprefix("fleet_"), spec.name) in inventory.mean_names
+    stocks = scenario.layout.stocks_of(spec)
+    is_by_vintage = any((name.removeprefix("fleet_"), s) in inventory.mean_names for s in stocks)
     if is_by_vintage or issubclass(spec.kind, Sector):
         inventory = build_inventory(scenario)
         stock = inventory.fill(at.stock.additions)
@@ -100,6 +101,10 @@ def sensitivity(at: Lagrangian, scenario: Scenario) -> pd.DataFrame:
     inventory, rows = at.model.inventory, list(_of_the_market(at))
     references = {spec.get("reference") for spec in scenario.specs.values()}
     absent = {n for n, x in zip(inventory.names, at.stock.stock[0], strict=True) if x.max() < 1e-9}
+    is_there = {
+        name: not absent.issuperset(scenario.layout.stocks_of(spec))
+        for name, spec in scenario.specs.items()
+    }
     lanes: dict[str, Values] = {}
 
     def note_lane(setting: str, stock: Stock) -> None:
@@ -111,7 +116,7 @@ def sensitivity(at: Lagrangian, scenario: Scenario) -> pd.DataFrame:
 
     for assumption in assumptions(scenario):
         rise = 0.0
-        if assumption.spec.name not in absent - references:
+        if is_there[assumption.spec.name] or assumption.spec.name in references:
             rise, stock = _changed(at, assumption)
             note_lane(assumption.setting, stock)
         rows.append((assumption.setting, assumption.type, rise / CHANGE))

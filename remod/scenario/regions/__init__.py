@@ -1,0 +1,1 @@
+"""Divides a scenario among its regions, and joins them by corridors."""
