@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from remod.cli import options
 from remod.errors import InputError
 
 if TYPE_CHECKING:
+    from remod.profiles.regional import Place
     from remod.profiles.sources import ImportedWeather
 
 app = typer.Typer(help="Make and inspect weather files.", no_args_is_help=True)
@@ -130,6 +132,11 @@ def fetch(
     places: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Your own places and weights, for era5.")
     ] = None,
+    regions: Annotated[
+        str | None,
+        typer.Option(metavar="SCENARIO", help="Add the columns of its regions, for era5."),
+    ] = None,
+    allow_plugins: options.AllowPlugins = False,
     max_gap: MaxGap = 3,
     cache: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Where downloads are kept.")
@@ -156,14 +163,15 @@ def fetch(
             years=wanted,
             load=load,
             places=places,
+            regions=None if regions is None else _places_of(regions, allow_plugins),
             max_gap=max_gap,
             cache=cache,
             mirror=mirror,
         )
         _report(fetched, fetched.notes, out)
         return
-    if places:
-        raise InputError("--places: applies only with --source era5")
+    if places or regions is not None:
+        raise InputError(f"--{'places' if places else 'regions'}: applies only with --source era5")
     licences = [package.licence for package in packages(load)]
     typer.echo("\n".join(["Sources and licences:", *(f"  {licence}" for licence in licences)]))
     tasks: dict[str, TaskID] = {}
@@ -214,6 +222,28 @@ def describe(
     typer.echo("\n".join(f"Warning: {text}" for text in description.warnings) or "No warnings.")
 
 
+def _places_of(name: str, allow_plugins: bool) -> dict[str, "Place"]:
+    """A fleet lies as the first technology that follows its series, and people as `share`."""
+    from remod.profiles.regional import MODELLED, Place
+
+    scenario = options.read_scenario(name, None, None, allow_plugins)
+    layout, regions = scenario.layout, scenario.settings.regions
+    if not regions:
+        raise InputError(f"--regions: {name} has no `regions`; name a scenario that has some")
+    fleets = {spec.get("profile"): spec.name for spec in reversed([*scenario.specs.values()])}
+    shares = {column: layout.share_of(fleets.get(column, "")) for column in MODELLED}
+    shares["temperature"] = layout.default_shares
+    return {
+        region: Place(
+            regions[region].latitude,
+            regions[region].longitude,
+            {str(column): hours for column, hours in regions[region].yields.items()},
+            {column: values[index] for column, values in shares.items()},
+        )
+        for index, region in enumerate(layout.regions)
+    }
+
+
 def _figure(value: object) -> str:
     if not isinstance(value, float):
         return str(value)
@@ -255,12 +285,16 @@ def _parse_years(text: str) -> list[int]:
 
 
 def _report(imported: "ImportedWeather", notes: Iterable[str], out: Path) -> None:
+    from remod.profiles import split_column
     from remod.profiles.weather import hour_label
 
     hours = imported.hours
+    names = [name for name in hours.columns if not split_column(name)[1]]
+    if count := hours.shape[1] - len(names):
+        names.append(f"and {count} columns of regions")
     for note in notes:
         typer.echo(note)
     typer.echo(
         f"Wrote {out}: {len(hours)} hours from {hour_label(hours.index[0])} to "
-        f"{hour_label(hours.index[-1])} of {', '.join(hours.columns)}"
+        f"{hour_label(hours.index[-1])} of {', '.join(names)}"
     )

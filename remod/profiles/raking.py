@@ -13,28 +13,32 @@ _TOLERANCE = 1e-5
 _TINY = 1e-12
 
 
-def raked(odds: Array, ceiling: Array, weights: Array, total: Hourly, means: Array) -> Array:
+def raked(
+    odds: Array, ceiling: Array, weights: Array, total: Hourly, means: Array | None = None
+) -> Array:
     """`ceiling * o / (1 + o)` by place and hour, with `o = odds * a[hour] * b[place]`.
 
     This is iterative proportional fitting (Deming and Stephan 1940) on odds, so values stay within
     0 and their ceiling. `a` makes the weighted sum `total`, which no ceiling may
-    be below. `b` gives each place its mean, as far as that can be reached.
+    be below. `b` gives each place its mean, if any is given and as far as that can be reached.
     """
     values, hours = np.zeros_like(odds), total > 0
-    sums = means * len(total)
+    sums = None if means is None else means * len(total)
     fitted = _fitted(odds[:, hours], ceiling[:, hours], weights, total[hours], sums)
     values[:, hours] = _exact(fitted, weights, total[hours])
     return values
 
 
-def _fitted(odds: Array, ceiling: Array, weights: Array, total: Hourly, sums: Array) -> Array:
+def _fitted(
+    odds: Array, ceiling: Array, weights: Array, total: Hourly, sums: Array | None
+) -> Array:
     odds = odds.copy()  # also puts each place's hours side by side in memory
     for step in range(2 * _STEPS):
         values, slopes = _values(odds, ceiling)
         lacking, hourly_slope = total - weights @ values, weights @ slopes + _TINY
         by_hour = np.clip(lacking / hourly_slope, -_LONGEST_STEP, _LONGEST_STEP)
-        by_place = np.zeros(len(sums))
-        if step < _STEPS:  # after that the means are out of reach, and only the hours count
+        by_place = np.zeros(len(odds))
+        if sums is not None and step < _STEPS:  # later they are out of reach; the hours count
             # Newton's step for both factors at once, with those of the hours eliminated.
             matrix = (
                 np.diag(slopes.sum(axis=1) + _TINY) - slopes / hourly_slope @ slopes.T * weights

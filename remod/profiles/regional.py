@@ -88,16 +88,16 @@ def modelled_series(
     ceilings = {c: _clear_sky(x) if c == "pv" else np.ones(len(x)) for c, x in national.items()}
     levels = {c: x / np.where(ceilings[c] > 0, ceilings[c], np.nan) for c, x in national.items()}
     sites, is_at = _sites(ordered)
-    weights = {c: _shares([place.weights.get(c, 0) for place in ordered]) for c in national}
+    weights = {c: shares([place.weights.get(c, 0) for place in ordered]) for c in national}
     added = {}
     if columns and len(sites):
-        fleets = {c: Fleet(levels[c], _shares(weights[c] @ is_at)) for c in national}
+        fleets = {c: Fleet(levels[c], shares(weights[c] @ is_at)) for c in national}
         by_site = _anomalies(pd.DatetimeIndex(frame.index), sites, fleets, seed, coefficients)
         added = {column: is_at @ values for column, values in by_site.items()}
     series: dict[str, dict[str, Hourly]] = {name: {} for name in names}
     for column in columns:
         total = national[column]
-        ratios = _yield_ratios([p.yields.get(column, np.nan) for p in ordered], weights[column])
+        ratios = yield_ratios([p.yields.get(column, np.nan) for p in ordered], weights[column])
         values = np.tile(total, (len(names), 1))
         if total.any() and (added or np.ptp(ratios) > 1e-12):
             odds = np.exp(log_odds(levels[column]) + added.get(column, np.zeros_like(values)))
@@ -177,18 +177,18 @@ def _clear_sky(pv: Hourly) -> Hourly:
     return np.asarray(np.minimum(_CLEAR_MARGIN * best.ravel(), 1))
 
 
-def _shares(weights: Sequence[float] | Array) -> Array:
+def shares(weights: Sequence[float] | Array) -> Array:
     """Scaled to a sum of 1; equal where there is no fleet at all."""
     values = np.array(weights, dtype=float)
     return values / values.sum() if values.any() else np.full(len(values), 1 / len(values))
 
 
-def _yield_ratios(yields: Sequence[float], weights: Array) -> Array:
+def yield_ratios(yields: Sequence[float], weights: Array) -> Array:
     """Each place's yield over the national one."""
     values = np.array(yields, dtype=float)
     if not (stated := np.isfinite(values)).any():
         return np.ones(len(values))
-    return np.where(stated, values / (_shares(weights[stated]) @ values[stated]), 1)
+    return np.where(stated, values / (shares(weights[stated]) @ values[stated]), 1)
 
 
 def _check_yields(column: str, names: Sequence[str], found: Array, wanted: Array) -> None:

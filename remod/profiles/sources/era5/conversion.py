@@ -95,9 +95,12 @@ def _sunshine_at(
 
 def capacity_factor(name: str, source: Values, weights: Values, level: float) -> Values:
     """A country's, from the places' wind speeds or their `Sunshine.output`."""
-    scaled = level * source
-    each = wind_output(scaled, FLEETS[name].ceiling) if name in FLEETS else np.minimum(scaled, 1)
-    return np.asarray(each @ weights / weights.sum())
+    return np.asarray(at_places(name, level * source) @ weights / weights.sum())
+
+
+def at_places(name: str, scaled: Values) -> Values:
+    """Each place's capacity factor, from the same sources at their level."""
+    return wind_output(scaled, FLEETS[name].ceiling) if name in FLEETS else np.minimum(scaled, 1)
 
 
 def usual_level(name: str) -> float:

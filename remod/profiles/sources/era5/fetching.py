@@ -1,7 +1,9 @@
 """`fetch_era5`: asks the services for what the cache lacks, and makes a weather file of it."""
 
 import logging
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -10,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from remod.errors import InputError
+from remod.profiles import split_column
 from remod.profiles.plausibility import implausible_values
 from remod.profiles.sources.era5 import archive, conversion, energy_charts
 from remod.profiles.sources.era5.archive import AIR, LIGHT, WIND, Observed
@@ -25,6 +28,7 @@ from remod.profiles.sources.era5.places import (
     usual_places,
     weighted,
 )
+from remod.profiles.sources.era5.regions import Regions, add_regions, centres, land_and_sea
 from remod.profiles.sources.era5.requests import Request
 from remod.profiles.sources.importing import (
     DEFAULT_MAX_GAP,
@@ -41,6 +45,7 @@ log = logging.getLogger(__name__)
 LEVEL_YEARS = (2020, 2021, 2022)  # of the published full-load hours
 LOAD_YEARS = (2021, 2022)  # on which the load is modelled; 2020 had its lockdown
 _SECONDS_PER_REQUEST = 3  # a guess
+_REGIONS = {False: "regions on land", True: "regions at sea"}
 _DECIMALS = {"temperature": 2, "irradiance": 1, "diffuse_irradiance": 1, "load": 0}
 
 
@@ -51,6 +56,7 @@ def fetch_era5(
     years: Iterable[int],
     load: bool = True,
     places: AnyPath | None = None,
+    regions: Regions | None = None,
     max_gap: int = DEFAULT_MAX_GAP,
     cache: AnyPath | None = None,
     mirror: str | None = None,
@@ -64,6 +70,7 @@ def fetch_era5(
         country: A two-letter code, such as "FR".
         load: Whether to add the load: measured from 2015, and modelled before.
         places: A table of places and weights, instead of the country's usual ones.
+        regions: A `remod.profiles.regional.Place` by name, for the columns `NAME@REGION`.
         max_gap: The longest gap that is filled, in hours.
         mirror: Replaces the scheme and host of both services.
     """
@@ -80,15 +87,26 @@ def fetch_era5(
             requests["load", year] = energy_charts.year_request(nation.code, year, mirror)
     requests |= {("land", year): ask(land, year, at_sea=False) for year in needed}
     requests |= {("sea", year): ask(sea, year, at_sea=True) for year in needed if len(sea)}
+    groups = dict(zip((False, True), land_and_sea(regions or {}), strict=True))
+    for at_sea, group in groups.items():
+        for year in needed if group else ():
+            request = ask(centres(group), year, at_sea=at_sea)
+            requests[_REGIONS[at_sea], year] = replace(request, label=f"regions, {request.label}")
 
     log.info("\n  ".join(["Sources and terms:", archive.TERMS, *[energy_charts.TERMS] * load]))
     notes: list[str] = []
     answers = _answers(requests, cache_folder(cache, mirror), notes)
     frames = _weather(nation, land, sea, answers, notes)
+    for at_sea, group in groups.items():
+        if group:
+            observed = answers[_REGIONS[at_sea]]
+            notes += add_regions(frames, group, observed, LEVEL_YEARS, at_sea=at_sea)
+        elif regions and at_sea and len(sea):
+            notes.append("wind_offshore gets no regional columns, as regions on land have a share")
     if load:
         _add_load(nation, frames, answers["load"], wanted, max_gap, notes)
     hours = pd.concat([frames[year] for year in wanted])
-    hours = hours.round({name: _DECIMALS.get(name, 4) for name in hours.columns}) + 0
+    hours = hours.round({c: _DECIMALS.get(split_column(c)[0], 4) for c in hours.columns}) + 0
     latitude, longitude = centre_of(land)
     notes.append(
         "temperature and irradiance are means over the population; in the scenario, set "
@@ -125,7 +143,7 @@ def _answers(
         "10,000 a day for free, and take about %s. If stopped, it goes on where it was.",
         *(len(requests) - len(due), len(requests), cache, calls, _duration(seconds)),
     )
-    answers: dict[str, dict[int, Any]] = {"land": {}, "sea": {}, "load": {}}
+    answers: dict[str, dict[int, Any]] = defaultdict(dict)
     for (topic, year), request in requests.items():
         if request in due:
             log.info("%d of %d: %s", due.index(request) + 1, len(due), request.label)
@@ -150,7 +168,8 @@ def _weather(
     notes: list[str],
 ) -> dict[int, pd.DataFrame]:
     """All columns but the load, by year."""
-    if filled := sum(each.filled for topic in ("land", "sea") for each in answers[topic].values()):
+    topics = ("land", "sea", *_REGIONS.values())
+    if filled := sum(each.filled for topic in topics for each in answers[topic].values()):
         notes.append(f"{filled} missing values of single places are filled by linear interpolation")
     frames, people = {}, land["population"].to_numpy() / land["population"].sum()
     sources: dict[str, dict[int, Values]] = {name: {} for name in GENERATION}
