@@ -6,8 +6,8 @@ description: >-
 tables: [germany_2045_corridors.csv]
 estimates: [regions, corridors, operation.grid_efficiency]
 
-# Of today's 5 % of losses, a judged point arises between the regions, where corridors now count it.
-operation: {grid_efficiency: 0.96}
+# Corridors now count half a point of the 5 % of losses, so that those of 2025 are as on one node.
+operation: {grid_efficiency: 0.955}
 
 technologies:
   ac_line: {kind: corridor, area: infrastructure}
