@@ -6,7 +6,7 @@ nothing, and for each way of an edge that is known to be full. A route with such
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import accumulate
+from itertools import accumulate, product
 from typing import Any
 
 from llvmlite import ir
@@ -40,10 +40,10 @@ class _Carrier:
         self.least = do.constant(LEAST_MOVED[4 if do.width > 1 else 8])
         self.bits = ir.IntType(-(-2 * (network.places + len(network.edges)) // 64) * 64)
         self.closed = cgutils.alloca_once_value(do.builder, self.bits(0))
-        found = routes(network)
+        self.routes = found = routes(network)
         hops = [hop for route in found for hop in route.hops]
         kept = [network.edges[number].efficiency for number, _ in hops]
-        self.count = len(found)
+        self.edges = len(network.edges)
         self.needs = self._table(
             self.bits,
             [
@@ -95,20 +95,57 @@ class _Carrier:
 
     def emit(self) -> None:
         builder = self.builder
-        with cgutils.for_range(builder, _INDEX(self.places)) as place:
-            self._close_place(place.index)
+        for place in range(self.places):
+            self._close_place(_INDEX(place))
         self._return_if_done()
-        with cgutils.for_range(builder, _INDEX(self.count)) as route:
-            lacking = builder.and_(self.needs(route.index), builder.load(self.closed))
+        for edge in range(self.edges):
+            flow, most = (
+                builder.load(cgutils.gep(builder, x, edge)) for x in builder.function.args[1:]
+            )
+            self._close(self.bits(self._bit(edge, 1)), builder.fsub(most, flow))
+            self._close(self.bits(self._bit(edge, -1)), builder.fadd(most, flow))
+        with self._candidates() as route:
+            lacking = builder.and_(self.needs(route), builder.load(self.closed))
             with builder.if_then(builder.icmp_unsigned("==", lacking, self.bits(0)), likely=False):
                 again, done = builder.append_basic_block(), builder.append_basic_block()
                 builder.branch(again)
                 builder.position_at_end(again)
-                builder.cbranch(self._move(route.index), again, done)
+                builder.cbranch(self._move(route), again, done)
                 builder.position_at_end(done)
-                self._close_place(self.source(route.index))
-                self._close_place(self.sink(route.index))
+                self._close_place(self.source(route))
+                self._close_place(self.sink(route))
                 self._return_if_done()
+
+    @contextmanager
+    def _candidates(self) -> Iterator[Any]:
+        """A loop over the routes from a place that gives to one that wants, as the bits of a set."""
+        builder, closed = self.builder, self.builder.load(self.closed)
+        count = -(-len(self.routes) // 64)
+        words = ir.VectorType(_INDEX, count)
+        ends = [words(None), words(None)]
+        for side, place in product(range(2), range(self.places)):
+            own = sum(
+                1 << n for n, r in enumerate(self.routes) if (r.source, r.sink)[side] == place
+            )
+            bit = builder.and_(closed, self.bits(1 << side * self.places + place))
+            more = builder.or_(ends[side], words([own >> 64 * n & 2**64 - 1 for n in range(count)]))
+            ends[side] = builder.select(cgutils.is_null(builder, bit), more, ends[side])
+        stored = cgutils.alloca_once_value(builder, builder.and_(*ends))
+        left = cgutils.alloca_once(builder, _INDEX)
+        with cgutils.for_range(builder, _INDEX(count)) as word:
+            first = builder.bitcast(stored, _INDEX.as_pointer())
+            builder.store(builder.load(builder.gep(first, [word.index])), left)
+            test, body, after = (builder.append_basic_block() for _ in range(3))
+            builder.branch(test)
+            builder.position_at_end(test)
+            bits = builder.load(left)
+            builder.cbranch(cgutils.is_null(builder, bits), after, body)
+            builder.position_at_end(body)
+            builder.store(builder.and_(bits, builder.sub(bits, _INDEX(1))), left)
+            lowest = builder.cttz(bits, cgutils.true_bit)
+            yield builder.add(builder.mul(word.index, _INDEX(64)), lowest)
+            builder.branch(test)
+            builder.position_at_end(after)
 
     @contextmanager
     def _hops(self, route: Any, backwards: bool) -> Iterator[tuple[Any, Any, Any, Any]]:
