@@ -223,25 +223,11 @@ def describe(
 
 
 def _places_of(name: str, allow_plugins: bool) -> dict[str, "Place"]:
-    """A fleet lies as the first technology that follows its series, and people as `share`."""
-    from remod.profiles.regional import MODELLED, Place
+    from remod.pathway.climate import places_of
 
-    scenario = options.read_scenario(name, None, None, allow_plugins)
-    layout, regions = scenario.layout, scenario.settings.regions
-    if not regions:
+    if not (places := places_of(options.read_scenario(name, None, None, allow_plugins))):
         raise InputError(f"--regions: {name} has no `regions`; name a scenario that has some")
-    fleets = {spec.get("profile"): spec.name for spec in reversed([*scenario.specs.values()])}
-    shares = {column: layout.share_of(fleets.get(column, "")) for column in MODELLED}
-    shares["temperature"] = layout.default_shares
-    return {
-        region: Place(
-            regions[region].latitude,
-            regions[region].longitude,
-            {str(column): hours for column, hours in regions[region].yields.items()},
-            {column: values[index] for column, values in shares.items()},
-        )
-        for index, region in enumerate(layout.regions)
-    }
+    return places
 
 
 def _figure(value: object) -> str:

@@ -4,11 +4,11 @@ import logging
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from remod.components.electricity.power import VariableRenewable
 from remod.errors import InputError, suggest
 from remod.operation.system import HOUR
 from remod.pathway.inventory import Indices
@@ -18,6 +18,9 @@ from remod.profiles.series import build_series, required_columns
 from remod.profiles.settings import ClimateMeans, ProfileSettings
 from remod.profiles.weather import Weather, read_weather, span_of
 from remod.scenario.loading import Scenario
+
+if TYPE_CHECKING:
+    from remod.profiles.regional import Place
 
 log = logging.getLogger(__name__)
 FIRST_SYNTHETIC_YEAR = 2011
@@ -57,6 +60,25 @@ def load_weather(scenario: Scenario, series_names: Sequence[str] = ()) -> Weathe
         return _generated(settings.synthetic_years, settings.seed, own)
     columns = tuple(sorted(required_columns({*series_names} - {HOUR}) - {*scenario.series}))
     return _read(Path(settings.file), _signature(Path(settings.file)), columns)
+
+
+def places_of(scenario: Scenario) -> dict[str, "Place"]:
+    """A fleet lies as the first technology that follows its series, and people as `share`."""
+    from remod.profiles.regional import MODELLED, Place
+
+    layout, regions = scenario.layout, scenario.settings.regions
+    fleets = {spec.get("profile"): spec.name for spec in reversed([*scenario.specs.values()])}
+    shares = {column: layout.share_of(fleets.get(column, "")) for column in MODELLED}
+    shares["temperature"] = layout.default_shares
+    return {
+        region: Place(
+            regions[region].latitude,
+            regions[region].longitude,
+            {str(column): hours for column, hours in regions[region].yields.items()},
+            {column: values[index] for column, values in shares.items()},
+        )
+        for index, region in enumerate(layout.regions)
+    }
 
 
 class Climate:
@@ -166,7 +188,10 @@ class Climate:
         series[HOUR] = np.arange(HOURS_PER_YEAR, dtype=float)
         columns = [series[name] for name in names]
         if regional := self.regional(names):
-            frames = self._in_regions(frame, int(self.weather_years[position]))
+            from remod.profiles.regional import regional_frames
+
+            seed = self.settings.seed, int(self.weather_years[position])
+            frames = regional_frames(frame, places_of(self._scenario), seed).values()
             own = [build_series(each, regional, self._profiles, stress) for each in frames]
             columns += (of_region[name] for name in regional for of_region in own)
         return np.array(columns).reshape(-1, HOURS_PER_YEAR).T
@@ -191,24 +216,6 @@ class Climate:
         given = {name for name, region in map(split_column, self._frame(0).columns) if region}
         is_modelled = any(region.latitude is not None or region.yields for region in regions)
         return given | {*MODELLED} if is_modelled else given
-
-    def _in_regions(self, frame: pd.DataFrame, year: int) -> list[pd.DataFrame]:
-        """The fleet behind a national series lies as the first technology that follows it."""
-        from remod.profiles.regional import MODELLED, Place, regional_frames
-
-        layout, regions = self._scenario.layout, self._scenario.settings.regions
-        fleets = [s for s in self._scenario.specs.values() if issubclass(s.kind, VariableRenewable)]
-        names = {c: next((s.name for s in fleets if s["profile"] == c), "") for c in MODELLED}
-        places = {
-            name: Place(
-                regions[name].latitude,
-                regions[name].longitude,
-                {str(column): hours for column, hours in regions[name].yields.items()},
-                {column: layout.share_of(fleet)[r] for column, fleet in names.items()},
-            )
-            for r, name in enumerate(layout.regions)
-        }
-        return [*regional_frames(frame, places, (self.settings.seed, year)).values()]
 
     def table(self, names: Sequence[str]) -> Values:
         """`[row, hour, column]` for every weather year with every set of events."""

@@ -43,7 +43,7 @@ def tuned_ranges(model: Model) -> Values:
 
 def addition_scales(scenario: Scenario, inventory: Inventory) -> Values:
     """`[technology, year]`: a large addition."""
-    stock, life = stock_scales(scenario, inventory), inventory.alive[:, 0].sum(1)
+    stock, life = stock_scales(scenario, inventory), inventory.alive[:, 0].sum(1).clip(min=1)
     replacement, most = (stock / life)[:, None], inventory.limits.most
     growth = np.where(np.isfinite(most), np.maximum(most, 0), 2 * replacement)
     scales: Values = np.where(

@@ -48,10 +48,9 @@ def _efficiency(spec: Spec, km: float) -> float:
 
 def _distance_km(*ends: Region) -> float:
     """Along the great circle; NaN if an end has no coordinates."""
-    from remod.profiles.anomalies import EARTH_RADIUS_KM, directions
+    from remod.profiles.regional import distance_km
 
-    first, second = directions(np.array([(e.latitude, e.longitude) for e in ends], float).tolist())
-    return float(2 * EARTH_RADIUS_KM * np.arcsin(np.linalg.norm(first - second) / 2))
+    return distance_km(*np.array([(end.latitude, end.longitude) for end in ends], float))
 
 
 def _checked(
