@@ -74,8 +74,10 @@ def showing_result(run: "Run") -> Iterator[None]:
 def _show(run: "Run", report: Path | None) -> None:
     from remod.results import headline, views
     from remod.results.explanation import stored_explanation
+    from remod.results.national import national
     from remod.results.starts import spread
 
+    of_regions, run = list(headline.across_regions(run)), national(run)
     weather = run.summary["weather"]
     rows = [
         ("Scenario", run.summary["scenario"]),
@@ -84,7 +86,7 @@ def _show(run: "Run", report: Path | None) -> None:
         *map(_row, (*headline.totals(run), *headline.beyond_totals(run))),
         *map(_row, headline.explained(run, stored_explanation(run))),
         (f"The system in {views.years(run)[-1]}", ""),
-        *(_row(figure, "  ") for figure in headline.final_system(run)),
+        *(_row(figure, "  ") for figure in (*headline.final_system(run), *of_regions)),
         *([("Search", headline.search_text(run.summary))] if "stopped_by" in run.summary else []),
         ("Results", str(run.folder)),
         *([("Report", str(report))] if report else []),

@@ -50,7 +50,7 @@ def explain(
     with reporting(run, out, found) as report:
         files = [("Results", str(out or folder / FOLDER)), ("Report", str(report))]
         print_rows(headline.explained(run, found), files[: 1 + bool(report)])
-        nearest = nearest_to_paying(found.break_even).iloc[:_SHOWN, :5]
+        nearest = nearest_to_paying(found.break_even).head(_SHOWN).loc[:, :"unit"]
         with_tail = ", with its tail" * bool(run.tail_cost_bn_eur)
         for title, table in (
             ("Never built, and nearest to paying", nearest),

@@ -19,6 +19,7 @@ def check(
     """Check a scenario with its rules and weather, and report every fault."""
     from remod.pathway.model import Model
     from remod.pathway.plan_table import read_plan
+    from remod.results.headline import counted
     from remod.runs.inputs import as_plan_source
 
     model = Model(options.read_scenario(scenario, weather, overrides, allow_plugins))
@@ -28,9 +29,13 @@ def check(
     used = model.climate.weather
     count = len(model.warnings)
     verdict = f"it runs, but see the {count} warning{'s' * (count > 1)}" if count else "no faults"
+    layout = model.scenario.layout
+    technologies = {layout.split(name)[0] for name in model.inventory.names}
+    places = f"{counted(len(layout.regions), 'region')}, {counted(len(layout.links), 'corridor')}, "
     print(
         f"{model.scenario.settings.name}: {verdict}. {model.years[0]} to {model.years[-1]}, "
-        f"{len(model.inventory.names)} technologies, {len(model.rules)} rules."
+        f"{places * bool(layout.regions)}{len(technologies)} technologies, "
+        f"{len(model.rules)} rules."
     )
     print(f"Weather: {'SYNTHETIC: ' * used.synthetic}{used.origin}")
     for note in used.notes:

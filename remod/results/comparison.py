@@ -10,6 +10,7 @@ import pandas as pd
 
 from remod.errors import InputError
 from remod.results import views
+from remod.results.national import national
 from remod.results.run import Run, load_run
 
 RunSource = Run | str | os.PathLike[str]
@@ -137,6 +138,7 @@ def _abatement(others: Mapping[str, Run], reference: Run) -> pd.DataFrame:
 
 
 def compare_named(runs: Mapping[str, Run]) -> Comparison:
+    runs = {name: national(run) for name, run in runs.items()}
     (name, reference), *rest = runs.items()
     others = dict(rest)
     return Comparison(
@@ -151,7 +153,10 @@ def compare_named(runs: Mapping[str, Run]) -> Comparison:
 
 
 def compare(*runs: RunSource) -> Comparison:
-    """Compare runs or run folders with the first of them, over the years that they share."""
+    """Compare runs or run folders with the first of them, over the years that they share.
+
+    Regions are summed, and corridors count in GW km.
+    """
     if len(runs) < 2:
         raise InputError(f"compare: found {len(runs)} of the two or more runs that it needs")
     return compare_named(by_name(runs))

@@ -34,9 +34,28 @@ class Explanation:
     sensitivity: pd.DataFrame
 
 
+def in_best_place(break_even: pd.DataFrame) -> pd.DataFrame:
+    """A row per year and technology: that of the region or corridor where it pays best.
+
+    Places in which it is built come first, as one with no room for it would always hold it back.
+    """
+    if "region" not in break_even:
+        return break_even
+    table, is_built = break_even, break_even["addition"] > 0
+    merits = {
+        "is_decided": table["status"] != GIVEN,
+        "is_built": is_built,
+        "is_ever_built": is_built.groupby([table["technology"], table["region"]]).transform("any"),
+        "is_held": is_built & (table["status"] == HELD_BACK),
+        "gain": table["break_even_price"] - table["purchase_price"],
+    }
+    order = pd.DataFrame(merits).sort_values(list(merits), ascending=False).index
+    return table.loc[order].drop_duplicates(["year", "technology"]).sort_index()
+
+
 def nearest_to_paying(break_even: pd.DataFrame) -> pd.DataFrame:
-    """Technologies that are never built, each in the year in which its break-even price is the
-    largest `share` of its price; the highest first."""
+    """Technologies that are never built, each in the year and place in which its break-even price
+    is the largest `share` of its price; the highest first."""
     rows = break_even[break_even["status"] != GIVEN]
     rows = rows[rows.groupby("technology")["addition"].transform("max") <= 0]
     rows = rows[(rows["status"] == NOT_BUILT) & (rows["purchase_price"] > 0)]
@@ -50,7 +69,7 @@ def costliest_limits(break_even: pd.DataFrame) -> pd.DataFrame:
     held = break_even[break_even["status"].isin([HELD_BACK, FORCED]) & (break_even["addition"] > 0)]
     held = held.assign(saved=held["limit_cost_bn_eur"] * held["addition"] / 100)
     found = held.groupby(["technology", "limit"]).agg(
-        years=("year", "count"), saved=("saved", "sum")
+        years=("year", "nunique"), saved=("saved", "sum")
     )
     return found.sort_values("saved", ascending=False).reset_index()
 

@@ -6,10 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from remod.components.corridors import Corridor
 from remod.pathway.accounts import CO2_TOLERANCE_MT
 from remod.results import views
 from remod.results.cost_basis import euros_of
 from remod.results.explanation import Explanation
+from remod.results.national import GW_KM, national
 from remod.results.run import Run
 
 # A stock that more than doubles in the last so many years is shown with what it was before.
@@ -170,3 +172,22 @@ def final_system(run: Run) -> Iterator[Headline]:
         if sector in sectors and (units := sectors[sector].iloc[-1]).sum() > 0:
             share = units.filter(views.named(run, kind=kind)).sum() / units.sum()
             yield Headline(label, f"{100 * share:.0f}", f"% {whole}")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count or 'no'} {noun}{'s' * (count != 1)}"
+
+
+def across_regions(run: Run) -> Iterator[Headline]:
+    """Of the last year; nothing on one node."""
+    if not (regions := views.regions(run)):
+        return
+    whole, count = national(run), views.corridors(run)["corridor"].nunique()
+    detail = f"{counted(len(regions), 'region')}, {counted(count, 'corridor')}"
+    added = views.stock(whole, views.named(run, kind=Corridor.kind)).iloc[-1].sum()
+    yield Headline("Corridors added", number(added), GW_KM, detail)
+    curtailed = views.curtailment(run).iloc[-1]
+    detail = f"most in {curtailed.idxmax()}, {number(curtailed.max())}"
+    yield Headline(
+        "Curtailment", number(curtailed.sum()), "TWh", detail * bool(curtailed.max() > 5e-4)
+    )

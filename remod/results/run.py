@@ -40,6 +40,8 @@ TABLES = {
     "technologies": ("technology", "kind", "area", "sector", "unit"),
     "convergence": ("stage",),
 }
+FLOWS_TEXT = ("corridor", "carrier", "from", "to")
+FLOWS_NUMBERS = ("year", "twh", "lost_twh", "capacity_gw", "congested_hours", "length_km")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -122,7 +124,7 @@ def load_run(folder: str | os.PathLike[str]) -> Run:
     if (folder / STARTS).exists():
         tables["starts"] = read_result(folder / STARTS, ("stopped_by",))
     if (folder / FLOWS).exists():
-        tables["flows"] = read_result(folder / FLOWS, ("carrier", "from", "to", "corridor"))
+        tables["flows"] = read_result(folder / FLOWS, FLOWS_TEXT)
     return Run(summary, **tables, hourly=_HourlyFiles(folder), folder=folder)
 
 

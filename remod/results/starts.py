@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from remod.results import views
+from remod.results.national import national
 from remod.results.run import Run
 
 MAIN_TECHNOLOGIES = 12
@@ -21,7 +22,8 @@ def starts_table(runs: Mapping[int, Run]) -> pd.DataFrame:
     merit += table["penalty_bn_eur"].where(~table["feasible"], 0)
     contenders = merit[table["feasible"]] if table["feasible"].any() else merit
     table.insert(3, "kept", table.index == contenders.idxmin())
-    stocks = pd.DataFrame([views.wide(r, r.stock, "stock").iloc[-1] for r in runs.values()])
+    nations = map(national, runs.values())
+    stocks = pd.DataFrame([views.wide(r, r.stock, "stock").iloc[-1] for r in nations])
     stocks = stocks.reset_index(drop=True).fillna(0.0)
     differing = stocks.loc[:, stocks.max() - stocks.min() > 1e-6]
     return table.join(differing.add_prefix("stock:"))

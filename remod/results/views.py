@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 import pandas as pd
 
-from remod.results.run import Run
+from remod.results.run import FLOWS_NUMBERS, FLOWS_TEXT, Run
 
 ELECTRICITY = "electricity"
 END_USES = ("space_heat", "process_heat", "transport")
@@ -15,6 +15,11 @@ _DUST = 1e-9
 
 def years(run: Run) -> list[int]:
     return [int(year) for year in run.summary["co2_mt"]]
+
+
+def regions(run: Run) -> list[str]:
+    """None on one node."""
+    return list(run.summary.get("regions", ()))
 
 
 def yearly(run: Run, key: str) -> "pd.Series[float]":
@@ -64,6 +69,24 @@ def power_capacities(run: Run) -> pd.DataFrame:
 
 def flows(run: Run, carrier: str) -> pd.DataFrame:
     return wide(run, run.energy[run.energy["carrier"] == carrier], "twh")
+
+
+def curtailment(run: Run) -> pd.DataFrame:
+    """TWh of electricity, with a column for each region."""
+    rows = run.energy.query("carrier == @ELECTRICITY and technology == 'curtailment'")
+    return 0.0 - wide(run, rows, "twh", "region").reindex(columns=regions(run), fill_value=0.0)
+
+
+def corridors(run: Run) -> pd.DataFrame:
+    """The flows as a row per year and corridor. It leads `from` and `to` as in its first row, and
+    `net_twh` is positive that way."""
+    flows = run.flows.reindex(columns=[*FLOWS_TEXT, *FLOWS_NUMBERS])
+    ends = flows.groupby("corridor")[["from", "to"]].transform("first")
+    flows["net_twh"] = flows["twh"].where(flows["from"] == ends["from"], -flows["twh"])
+    flows[["from", "to"]] = ends
+    how = dict.fromkeys(("carrier", "from", "to", "length_km", "capacity_gw"), "first")
+    how |= dict.fromkeys(("twh", "net_twh", "lost_twh", "congested_hours"), "sum")
+    return flows.groupby(["year", "corridor"]).agg(how).reset_index()
 
 
 def hourly_columns(table: pd.DataFrame, prefix: str) -> pd.DataFrame:

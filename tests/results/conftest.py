@@ -1,10 +1,36 @@
 from dataclasses import replace
 
+import pandas as pd
 import pytest
 
 import remod
 from remod.results.run import TABLES, write_run
 from tests.results.made_up import FORMULA, SCRIPT
+
+THREE_REGIONS = """
+extends: power-only
+weather: {synthetic_years: 1}
+regions:
+  north: {share: 0.25, latitude: 54, longitude: 10}
+  centre: {share: 0.4, latitude: 51, longitude: 8}
+  south: {share: 0.35, latitude: 48, longitude: 11}
+technologies:
+  line: {kind: corridor, area: infrastructure, purchase_price: 1.5, service_life: 40,
+         loss_per_1000_km: 5}
+corridors:
+  old: {between: [north, centre], technology: line, length_km: 300, existing_gw: 10}
+  new: {between: [centre, north], technology: line, length_km: 400}
+  lower: {between: [centre, south], technology: line, length_km: 200, existing_gw: 3}
+"""
+PLAN = [
+    ("north", "wind_onshore", 100),
+    ("centre", "wind_onshore", 20),
+    ("south", "pv", 150),
+    ("centre", "ccgt", 30),
+    ("south", "battery", 50),
+    ("new", "line", 5),
+    ("lower", "line", 2),
+]
 
 
 @pytest.fixture(scope="session")
@@ -21,6 +47,16 @@ def single_year(tmp_path_factory):
     out = tmp_path_factory.mktemp("single_year")
     remod.optimize("power-only", out=out, jobs=1, max_evaluations=200)
     return remod.load_run(out)
+
+
+@pytest.fixture(scope="session")
+def regional(tmp_path_factory):
+    """Three regions in a line, with two corridors between the first pair."""
+    folder = tmp_path_factory.mktemp("regional")
+    (folder / "three.yaml").write_text(THREE_REGIONS)
+    plan = pd.DataFrame(PLAN, columns=["region", "technology", "addition"]).assign(year=2050)
+    remod.simulate(folder / "three.yaml", plan, out=folder / "run")
+    return remod.load_run(folder / "run")
 
 
 @pytest.fixture(scope="session")

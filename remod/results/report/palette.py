@@ -7,6 +7,8 @@ they stay apart for colour-blind readers and in print.
 import re
 from collections.abc import Iterable
 
+from remod.components.framework.places import MARK
+
 OTHER = "other"
 INK, GREY, ALARM = "#1d2733", "#c9ced4", "#c1121f"
 # After Okabe and Ito, and Paul Tol's muted scheme.
@@ -129,6 +131,7 @@ _KNOWN = {
     "heating": ("Heat", "#e58fb0"),
     "electricity_export": ("Export", "#332288"),
     "grid_losses": ("Grid losses", "#51606f"),
+    "corridor_losses": ("Corridor losses", "#a9d8f5"),
     "curtailment": ("Curtailment", "#efe6b8"),
     # Categories of cost, and carriers
     "capital": ("Capital", "#0f5c9e"),
@@ -173,7 +176,10 @@ def label(name: str) -> str:
 
 
 def full_label(name: str) -> str:
-    """With the variant, for lists that mix sectors."""
+    """With the variant and the place, for lists that mix them."""
+    if MARK in name:
+        name, _, place = name.partition(MARK)
+        return f"{full_label(name)} in {place}"
     if family(name) == name:
         return label(name)
     variant = name.replace(family(name), "").strip("_")

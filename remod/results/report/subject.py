@@ -15,6 +15,7 @@ from remod.files.text import read_text
 from remod.results import views
 from remod.results.comparison import RunSource, by_name
 from remod.results.explanation import Explanation, stored_explanation
+from remod.results.national import national
 from remod.results.report.palette import Palette
 from remod.results.run import MAX_SUMMARY_BYTES, Run
 
@@ -42,11 +43,16 @@ class Study:
 
 @dataclass(frozen=True)
 class Subject:
-    runs: dict[str, Run] = field(default_factory=dict)
+    given_runs: dict[str, Run] = field(default_factory=dict)
     study: Study | None = None
     only_year: int | None = None
     palette: Palette = field(default_factory=Palette)
     given_explanation: Explanation | None = None
+
+    @cached_property
+    def runs(self) -> dict[str, Run]:
+        """With their regions summed out."""
+        return {name: national(run) for name, run in self.given_runs.items()}
 
     @property
     def kind(self) -> str:
@@ -59,6 +65,11 @@ class Subject:
     def run(self) -> Run:
         """The only run, or the reference."""
         return next(iter(self.runs.values()))
+
+    @property
+    def with_regions(self) -> Run:
+        """That run as it was given."""
+        return next(iter(self.given_runs.values()))
 
     @property
     def folder(self) -> Path | None:

@@ -14,7 +14,7 @@ from remod.results.run import Run
 # Of all energy that enters the system.
 SMALLEST_SHARE = 0.003
 AMBIENT = Node("Ambient heat", "hybrid_heat_pump", "source")
-_LOST = {"grid_losses", "surplus", "storage"}
+_LOST = {"grid_losses", "corridor_losses", "surplus", "storage"}
 _CONVERTERS = {"power": "Power plants", "synthetic_fuels": "Synthesis", "biomass": "Refining"}
 _USES = {"space_heat": "Buildings", "process_heat": "Industry"}
 

@@ -97,13 +97,14 @@ def _stock_table(stock: pd.DataFrame, reference: str) -> Table:
     year = stock["year"].max()
     last = stock[stock["year"] == year]
     scale = last[["stock", "reference"]].max(axis=1).groupby(last["unit"]).transform("max")
-    weight = (last["difference"].abs() / scale).groupby(last["technology"]).max()
+    weight = (last["difference"].abs() / scale).groupby([last["technology"], last["unit"]]).max()
     others, rows = list(last["run"].unique()), []
-    for name in weight[weight > 1e-3].nlargest(_MOST_ROWS).index:
-        own = last[last["technology"] == name].set_index("run")
-        unit = unit_label(own["unit"].iloc[0])
+    for name, unit in weight[weight > 1e-3].nlargest(_MOST_ROWS).index:
+        own = last[(last["technology"] == name) & (last["unit"] == unit)].set_index("run")
         changes = map(signed, own["difference"].reindex(others, fill_value=0.0))
-        rows.append((full_label(name), unit, number(own["reference"].iloc[0]), *changes))
+        rows.append(
+            (full_label(name), unit_label(unit), number(own["reference"].iloc[0]), *changes)
+        )
     note = f"The stock of {reference}, and how much more or less each other run has."
     header = ("Technology", "Unit", reference, *others)
     return Table(f"Largest differences in {year}", header, rows, note, text_columns=2)

@@ -1,12 +1,13 @@
 """What energy costs, why each technology is built or not, and what the cost rests on."""
 
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from remod.components.framework.places import NATIONAL
 from remod.results import headline
 from remod.results.explanation import (
     BUILT,
@@ -15,6 +16,7 @@ from remod.results.explanation import (
     HELD_BACK,
     NOT_BUILT,
     costliest_limits,
+    in_best_place,
     nearest_to_paying,
 )
 from remod.results.headline import number
@@ -24,7 +26,6 @@ from remod.results.report.palette import SERIES, full_label, label, setting_labe
 from remod.results.report.subject import Subject
 
 _MOST_BARS, _MOST_ROWS, _LINE = 15, 10, 24
-_PRICES = ["purchase_price", "break_even_price", "unit"]
 _NOT_ALLOWED = {"allowed": "not allowed"}
 _NEARLY = "not built, but within 25 % of paying"
 _COLOURS = {
@@ -74,6 +75,12 @@ def _sensitivity(table: pd.DataFrame) -> Drawing:
     return charts.with_legend_below(Drawing(traces, layout))
 
 
+def _told(row: Mapping[Hashable, Any]) -> str:
+    place = f"{row['region']}: " if row.get("region", NATIONAL) != NATIONAL else ""
+    even, price = number(row["break_even_price"]), number(row["purchase_price"])
+    return charts.text(f"{place}breaks even at {even}, costs {price} {row['unit']}")
+
+
 def _statuses(table: pd.DataFrame) -> Drawing:
     table = table[table["status"] != GIVEN]
     is_near = table["break_even_price"] >= 0.75 * table["purchase_price"]
@@ -89,10 +96,7 @@ def _statuses(table: pd.DataFrame) -> Drawing:
             "name": label(status),
             "x": rows["year"].to_numpy(),
             "y": [charts.text(full_label(name)) for name in rows["technology"]],
-            "text": [
-                charts.text(f"breaks even at {number(even)}, costs {number(price)} {unit}")
-                for price, even, unit in rows[_PRICES].to_numpy()
-            ],
+            "text": [_told(row) for row in rows.to_dict("records")],
             "marker": {"symbol": "square", "size": 11, "color": colour},
         }
         for status, colour in _COLOURS.items()
@@ -102,14 +106,17 @@ def _statuses(table: pd.DataFrame) -> Drawing:
     layout: dict[str, Any] = charts.across("Year", len(order), 16) | {"showlegend": True}
     layout["xaxis"] = charts.year_axis(years) | {"side": "top", "title": {"text": "Year built"}}
     layout["yaxis"] |= {"categoryarray": order, "range": [-1, len(order)], "tickfont": {"size": 11}}
-    layout["meta"] = {"least_width": 760, "rows": charts.rows_of(table.iloc[:, :8])}
+    saved = table.loc[:, :"limit_cost_bn_eur"]
+    layout["meta"] = {"least_width": 760, "rows": charts.rows_of(saved)}
     return Drawing(traces, layout)
 
 
 def _prices(title: str, table: pd.DataFrame, why: str, note: str) -> Table:
+    places = ["region"] * ("region" in table)
     rows = [
         (
             full_label(row["technology"]),
+            *(row[column] for column in places),
             _NOT_ALLOWED.get(row[why], row[why]),
             unit_label(row["unit"]),
             str(row["year"]),
@@ -118,8 +125,8 @@ def _prices(title: str, table: pd.DataFrame, why: str, note: str) -> Table:
         )
         for row in table.to_dict("records")
     ]
-    header = ("Technology", why.capitalize(), "Unit", "Year", "Price", "Break-even price")
-    return Table(title, header, rows, note, text_columns=3)
+    text = ("Technology", *["Where"] * len(places), why.capitalize(), "Unit")
+    return Table(title, (*text, "Year", "Price", "Break-even price"), rows, note, len(text))
 
 
 def _limits(table: pd.DataFrame) -> Table:
@@ -164,17 +171,19 @@ def explanation(subject: Subject) -> Iterator[Item]:
         rows = [(name, *map(number, figures)) for name, *figures in searched.to_numpy()]
         header = ("Setting", "First order", "Searched at −10 %", "Searched at +10 %")
         yield Table("Confirmed by searching again, in bn EUR for 1 %", header, rows)
-    table = found.break_even
+    table = in_best_place(found.break_even)
     note = "The break-even price is the purchase price at which one more unit would just pay."
+    if "region" in table:
+        note += " Each is shown where it pays best; break_even.csv has all regions and corridors."
     if table["year"].nunique() > 1:
         note += " What never comes within a quarter of paying is left out."
         yield Chart(
             "break_even", "Built, held back or not built", _statuses(table), note, wide=True
         )
-        nearest = nearest_to_paying(table).head(_MOST_ROWS)
+        nearest = nearest_to_paying(found.break_even).head(_MOST_ROWS)
         yield _prices(
             "Never built, and nearest to paying", nearest, "limit", "Each in its best year."
         )
     else:
         yield _prices("Built or not", table[table["status"] != GIVEN], "status", note)
-    yield _limits(table)
+    yield _limits(found.break_even)

@@ -60,7 +60,7 @@ def _broad_group(run: Run) -> Callable[[str], str]:
         **dict.fromkeys(("wind_onshore", "wind_offshore"), "wind"),
         **dict.fromkeys(("electricity_import", "electricity_export"), "trade"),
         **dict.fromkeys(("space_heat", "process_heat"), "heating"),
-        "grid_losses": "base_load",
+        **dict.fromkeys(("grid_losses", "corridor_losses"), "base_load"),
     }
     return lambda name: groups.get(name) or groups.get(area(name), name)
 

@@ -89,4 +89,6 @@ def search(subject: Subject) -> Iterator[Item]:
         if excess.max() > 0:
             yield Chart("co2_excess", "Its excess over the CO₂ limit", drawing)
     note = "Where the plan reaches a limit, the assumption decides the result, not the cost."
+    if views.regions(subject.with_regions):
+        note += " One region or corridor is enough for a mark; binding_limits.csv names them."
     yield Chart("binding_limits", "Limits that bind", _limits(run), note, wide=True)
