@@ -12,7 +12,7 @@ import pandas as pd
 
 from remod.errors import InputError
 from remod.files.atomic import write_atomically, write_csv
-from remod.files.tables import read_table
+from remod.files.tables import MAX_TABLE_BYTES, read_table
 from remod.files.text import read_bytes, read_text
 from remod.profiles import HOURS_PER_YEAR
 
@@ -61,7 +61,7 @@ class Run:
     hourly: Mapping[int, pd.DataFrame] = field(default_factory=dict)
     folder: Path | None = None
     starts: pd.DataFrame = field(default_factory=pd.DataFrame)
-    flows: pd.DataFrame = field(default_factory=pd.DataFrame)  # between regions
+    flows: pd.DataFrame = field(default_factory=pd.DataFrame)  # between regions, or on lines
 
     @property
     def feasible(self) -> bool:
@@ -87,7 +87,7 @@ class Run:
 def write_run(run: Run, folder: Path) -> None:
     for name in TABLES:
         write_csv(getattr(run, name), folder / f"{name}.csv")
-    if len(run.flows.columns):
+    if "regions" in run.summary:
         write_csv(run.flows, folder / FLOWS)
     for year, table in run.hourly.items():
         times = table["time"].dt.strftime("%Y-%m-%dT%H:%M:%SZ")
@@ -124,8 +124,16 @@ def load_run(folder: str | os.PathLike[str]) -> Run:
     if (folder / STARTS).exists():
         tables["starts"] = read_result(folder / STARTS, ("stopped_by",))
     if (folder / FLOWS).exists():
-        tables["flows"] = read_result(folder / FLOWS, FLOWS_TEXT)
+        tables["flows"] = _read_flows(folder / FLOWS, summary)
     return Run(summary, **tables, hourly=_HourlyFiles(folder), folder=folder)
+
+
+def _read_flows(path: Path, summary: Mapping[str, Any]) -> pd.DataFrame:
+    if "regions" in summary or "lp" not in summary:
+        return read_result(path, FLOWS_TEXT)
+    # The linear twin's, by hour and line. A large grid's must not keep its run from opening.
+    is_small = path.stat().st_size <= MAX_TABLE_BYTES
+    return read_result(path, ("time",)) if is_small else pd.DataFrame(columns=["time"])
 
 
 def read_result(path: Path, text_columns: tuple[str, ...]) -> pd.DataFrame:
