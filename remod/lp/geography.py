@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from remod.components.framework.constants import ELECTRICITY
-from remod.lp.accounts import THOUSANDS_PER_BILLION, Accounts
+from remod.lp.accounts import DUST, THOUSANDS_PER_BILLION, Accounts
+from remod.results.regional import FLOWS, FLOWS_BESIDES
 
 # A line this full is congested, and a flow of this many GW is more than the solver's rounding.
 FULL, NOTICEABLE_GW = 0.999, 0.01
@@ -18,8 +19,9 @@ SIMULTANEOUS = ("time", "place", "technology", "charge_gw", "discharge_gw")
 def places(accounts: Accounts) -> pd.DataFrame:
     exported: dict[str, float] = defaultdict(float)
     curtailed: dict[str, float] = defaultdict(float)
+    corridors = {route.asset for route in accounts.twin.routes if route.asset}
     for booking, power in accounts.flows:
-        if booking.bus.carrier == ELECTRICITY:
+        if booking.bus.carrier == ELECTRICITY and booking.asset not in corridors:
             exported[booking.bus.place] += accounts.twh(power)
             curtailed[booking.bus.place] -= accounts.twh(power) * (booking.name == "curtailment")
     prices = {p: np.average(v, weights=accounts.weights) for p, v in accounts.prices().items()}
@@ -48,7 +50,19 @@ def lines(accounts: Accounts) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=LINES)
 
 
-def flows(accounts: Accounts) -> pd.DataFrame:
+def corridor_flows(accounts: Accounts) -> pd.DataFrame:
+    """The simulator's table: a row for each way of each corridor, with what is sent."""
+    rows = []
+    for route in accounts.twin.routes:
+        link, sent, capacity = route.link, accounts.sent(route), route.size.stock
+        twh, is_full = accounts.twh(sent), (sent >= FULL * capacity) & (sent > DUST)
+        way = (accounts.programme.year, link.carrier, route.start, route.end)
+        besides = (link.name, twh * (1 - link.efficiency), accounts.weights @ is_full)
+        rows.append((*way, twh, sent.max(), capacity, *besides, link.length_km))
+    return pd.DataFrame(rows, columns=FLOWS + FLOWS_BESIDES).round(9)
+
+
+def line_flows(accounts: Accounts) -> pd.DataFrame:
     programme = accounts.programme
     by_line = {branch.name: programme.solved(branch.asset) for branch in programme.branches}
     return programme.timeline.table(programme.year, by_line)

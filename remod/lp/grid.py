@@ -9,14 +9,13 @@ import numpy as np
 from remod.components.framework.constants import ELECTRICITY
 from remod.lp.grid_tables import DEFAULT, Grid
 from remod.lp.parts import Asset, Branch, Capacity
-from remod.lp.programme import Programme
 from remod.lp.site import Site
 
 MW_PER_GW = 1000
 
 
 def bus_sites(whole: Site, grid: Grid) -> list[Site]:
-    specs = whole.reference.model.scenario.specs
+    specs = whole.reference.scenario.specs
     # A store's separately sized power goes where the store goes.
     stores = {
         spec["power"]: name for name, spec in specs.items() if isinstance(spec.get("power"), str)
@@ -74,12 +73,4 @@ def share_ceilings(whole: Site) -> None:
     for name in sorted(whole.sizing.chosen):
         sizes = [size for size in programme.sizes.values() if size.technology == name]
         if len(sizes) > 1 and math.isfinite(ceiling := whole.sizing.bounds(name)[1]):
-            for size in (size for size in sizes if size.is_free):
-                size.high, size.rivals = ceiling, [other for other in sizes if other is not size]
-            programme.constraints.append(partial(_limit_total, programme, name, ceiling))
-
-
-def _limit_total(programme: Programme, name: str, ceiling: float) -> None:
-    sizes = [size for size in programme.sizes.values() if size.technology == name]
-    total = sum(programme.capacity(Capacity(1.0, size)) for size in sizes)
-    programme.at_most(f"{name}:total", total, ceiling)
+            programme.limit_together(sizes, 0.0, ceiling)

@@ -76,7 +76,7 @@ def add_transfers(sites: Sequence[Site]) -> None:
     """Lossless, and alike in both directions. What an earlier year built is still there."""
     zones, first = {site.place: site for site in sites}, sites[0]
     programme, sizing = first.programme, first.sizing
-    for name, transfer in first.reference.model.scenario.settings.lp.transfers.items():
+    for name, transfer in first.reference.scenario.settings.lp.transfers.items():
         label, cost = f"transfer {name}", THOUSANDS_PER_MILLION * (transfer.expansion_cost or 0.0)
         built = sum(
             s.added for sizes in sizing.earlier.values() for s in sizes if s.technology == label
@@ -94,7 +94,7 @@ def add_transfers(sites: Sequence[Site]) -> None:
 
 
 def add_market_rules(whole: Site) -> None:
-    settings, programme = whole.reference.model.scenario.settings.lp, whole.programme
+    settings, programme = whole.reference.scenario.settings.lp, whole.programme
     if settings.hydrogen_price is not None:
         whole.flow(
             "hydrogen_sale", "sale", {whole.bus(HYDROGEN): -1}, cost=-settings.hydrogen_price
@@ -115,6 +115,7 @@ def add_market_rules(whole: Site) -> None:
 
 def _add_upkeep(asset: Asset, per_unit: float) -> None:
     if size := asset.capacity.size:
+        per_unit *= asset.capacity.factor
         size.upkeep += per_unit
         size.committed = (size.committed[0], size.committed[1] + per_unit * size.existing)
 

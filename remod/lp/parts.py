@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -34,8 +35,11 @@ class Size:
     committed: tuple[float, float] = (0.0, 0.0)
     assets: list[Asset] = field(default_factory=list)
     stock: float = 0.0  # once solved
-    # The same technology at other places, where `high` holds for all together.
+    # The same technology at other places, and the least and most stock of all together.
     rivals: list[Size] = field(default_factory=list, repr=False)
+    together: tuple[float, float] = (0.0, math.inf)
+    # The part of these stocks that no plan holds or pays for: a corridor's existing lines.
+    inherited: float = 0.0
 
     @property
     def is_free(self) -> bool:
@@ -118,3 +122,4 @@ class Booking(NamedTuple):
     asset: Asset | None
     per_flow: Values | float
     per_capacity: Values | float = 0.0  # with no asset, the GW themselves
+    place: str = ""  # of the booker, which a fuel's bus does not tell

@@ -47,6 +47,8 @@ class Programme:
         self.sizes: dict[tuple[str, str], Size] = {}
         # Called once PyPSA has made its variables, to add what it lacks.
         self.constraints: list[Callable[[], None]] = []
+        # Sums to which those add, and that may not be above zero.
+        self.shortfalls: dict[str, Expression] = {}
         self.co2_limit = math.inf
         self.emission_factors: dict[str, float] = {}  # by PyPSA's carrier
         self.seconds: dict[str, float] = {}
@@ -62,6 +64,20 @@ class Programme:
             asset.capacity.size.assets.append(asset)
         self.assets.append(asset)
         return asset
+
+    def limit_together(self, sizes: Sequence[Size], low: float, high: float) -> None:
+        """One technology's least and most stock, for all these places together."""
+        for size in sizes:
+            size.together, size.rivals = (low, high), [s for s in sizes if s is not size]
+
+        def constrain() -> None:
+            total = sum(self.capacity(Capacity(1.0, size)) for size in sizes)
+            if math.isfinite(high):
+                self.at_most(f"{sizes[0].technology}:total", total, high)
+            if low > 0:
+                self.at_most(f"{sizes[0].technology}:least", low, total)
+
+        self.constraints.append(constrain)
 
     # For constraints.
 
@@ -96,7 +112,7 @@ class Programme:
     def total(self, carrier: str, name: str, places: list[str]) -> Expression:
         """GWh a year of one line of the results."""
         total, weights = 0.0, self.timeline.weights
-        for bus, booked, asset, per_flow, per_capacity in self.bookings:
+        for bus, booked, asset, per_flow, per_capacity, _ in self.bookings:
             if (bus.carrier, booked) != (carrier, name) or bus.place not in places:
                 continue
             if np.any(per_flow):
@@ -126,6 +142,8 @@ class Programme:
             self._close_cycles()
             for add_constraint in self.constraints:
                 add_constraint()
+            for name, shortfall in self.shortfalls.items():
+                self.at_most(name, shortfall, 0.0)
             self.seconds["build"] = time.perf_counter() - started
             condition = self._run_solver(settings)
         self.seconds["solve"] = time.perf_counter() - started - self.seconds["build"]
@@ -251,7 +269,7 @@ class Programme:
         return values / asset.scale
 
     def booked(self, booking: Booking) -> Values:
-        _, _, asset, per_flow, per_capacity = booking
+        _, _, asset, per_flow, per_capacity, _ = booking
         flow = self.solved(asset) if asset else np.zeros(len(self.timeline))
         capacity = asset.capacity.value if asset and np.any(per_capacity) else 1.0
         return flow * per_flow + capacity * per_capacity

@@ -1,8 +1,9 @@
 """One year as the simulator has it: the source of every number in the twin."""
 
 import copy
-from collections.abc import Callable, Hashable
-from typing import Any
+from collections.abc import Callable, Hashable, Mapping
+from functools import cache
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from remod.pathway.model import Model, Plan
 from remod.pathway.vintages import Values
 from remod.profiles import HOURS_PER_YEAR
 
+Own = TypeVar("Own", bound=Part)
 # What grows with the hours simulated.
 _SUMS = (
     *(Book.FLOW, Book.COST, Book.CO2, Book.UNSERVED),
@@ -21,11 +23,11 @@ _SUMS = (
 )
 
 
-class Reference:
-    """A plan's year: its components with plain numbers, and what the rules made of them.
+class Simulation:
+    """A plan's year in all its regions: `years` before their first hour, and the nation's results.
 
     With `is_compared`, the twin is to bound the rules: its stores open and close at their levels.
-    Technologies in `renewed` have the efficiency of new units.
+    Stocks in `renewed` have the efficiency of new units.
     """
 
     def __init__(
@@ -41,11 +43,7 @@ class Reference:
         shortened = copy.copy(model)
         shortened.series = model.series[:, : self.hours]
         self.outcome = outcome = shortened.simulate(plan, sequence, [year])
-        self.flows = {
-            key[1:]: v for key, v in outcome.hourly[year].items() if key.book == Book.FLOW
-        }
-        self.totals = {key: self._for_a_year(key, v) for key, v in outcome.totals.items()}
-        self.found = Assessment(self.totals, model.market)
+        self.found = Assessment(self.for_a_year(outcome.totals), model.market)
 
         values = model.inputs(outcome.stock, plan.tuned)
         for (parameter, name), new in zip(
@@ -55,26 +53,50 @@ class Reference:
                 values[Key(Book.MEAN, parameter, name)] = new
         starts = first_states(model.scenario, model.rules, values)
         is_carried = position or model.scenario.is_cyclic
-        simulated = begun(
+        self.years = begun(
             *(model.scenario, model.rules, position, values),
-            lambda _, name: model.climate.profile(row, name),
+            cache(lambda _, name: model.climate.profile(row, name)),
             lambda key: outcome.totals[key][position - 1] if is_carried else starts[key],
-        )[""]
-        self._source, self.world = simulated.source, simulated.world
-        self._series: dict[Hashable, Values] = {}
+        )
 
-    def _for_a_year(self, key: Key, values: Values) -> Values:
-        return values * (HOURS_PER_YEAR / self.hours) if key.book in _SUMS else values
+    def for_a_year(self, totals: Mapping[Key, Values]) -> dict[Key, Values]:
+        scale = HOURS_PER_YEAR / self.hours
+        return {key: x * scale if key.book in _SUMS else x for key, x in totals.items()}
 
     def total(self, key: Key) -> float:
         """One of the rules' yearly results."""
-        return float(self.totals[key][self.position])
+        return float(self.found.figures[key][self.position])
+
+    def excess(self, what: str, name: str) -> float:
+        """GWh by which the rules break a component's limit, which the twin then may too."""
+        return max(self.total(Key(Book.LIMIT, what, name)), 0.0) if self.is_compared else 0.0
+
+    def everywhere(self, part: Own) -> list[Own]:
+        """This component in each region."""
+        return [cast(Own, year.world.components[part.name]) for year in self.years.values()]
+
+
+class Reference:
+    """One region of it: its components with plain numbers, and what the rules made of them."""
+
+    def __init__(self, simulation: Simulation, region: str) -> None:
+        self.simulation, self.scenario = simulation, simulation.model.scenario
+        self.is_compared = simulation.is_compared
+        totals, hourly = simulation.outcome.by_region[region]
+        booked = hourly[simulation.year]
+        self.flows = {key[1:]: v for key, v in booked.items() if key.book == Book.FLOW}
+        self.totals = {
+            key: float(values[simulation.position])
+            for key, values in simulation.for_a_year(totals).items()
+        }
+        self._source, self.world = simulation.years[region].source, simulation.years[region].world
+        self._series: dict[Hashable, Values] = {}
 
     def hourly(self, function: Callable[..., Any], *args: Any) -> Values:
         """By hour, what a component's method makes of the profiles."""
         if (function, args) not in self._series:
             values = []
-            for hour in range(self.hours):
+            for hour in range(self.simulation.hours):
                 self._source.hour = hour
                 values.append(function(*args))
             self._series[function, args] = np.array(values, float)
@@ -84,8 +106,4 @@ class Reference:
         """Where a store opens and where the rules leave it; None if it is to be cyclic."""
         if not self.is_compared:
             return None
-        return getattr(part, state), self.total(Key(Book.STATE, state, part.name))
-
-    def excess(self, what: str, name: str) -> float:
-        """GWh by which the rules break a component's limit, which the twin then may too."""
-        return max(self.total(Key(Book.LIMIT, what, name)), 0.0) if self.is_compared else 0.0
+        return getattr(part, state), self.totals[Key(Book.STATE, state, part.name)]

@@ -1,14 +1,15 @@
 """The solved years as a run, and its files."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
+from remod.components.corridors import CORRIDOR_LOSSES
 from remod.components.electricity.adequacy import THERMAL_PEAK
 from remod.components.electricity.plants import ThermalPlant
 from remod.components.framework.books import Book, Key
@@ -30,13 +31,15 @@ LP_FILES = (*(f"{name}.csv" for name in LP_TABLES), "network_*.nc")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LinearRun(Run):
-    """A run with the twin's own tables, and the solved PyPSA network of each year."""
+    """A run with the twin's own tables, and the solved PyPSA network of each year.
+
+    With regions, `flows` is that of any run; without, it has the hourly flow on each of `lines`.
+    """
 
     prices: pd.DataFrame = field(default_factory=pd.DataFrame)
     earnings: pd.DataFrame = field(default_factory=pd.DataFrame)
     places: pd.DataFrame = field(default_factory=pd.DataFrame)
     lines: pd.DataFrame = field(default_factory=pd.DataFrame)
-    flows: pd.DataFrame = field(default_factory=pd.DataFrame)
     simultaneous: pd.DataFrame = field(default_factory=pd.DataFrame)
     networks: Mapping[int, Any] = field(default_factory=dict)
 
@@ -56,21 +59,22 @@ def _stacked(tables: Mapping[int, pd.DataFrame]) -> pd.DataFrame:
 
 
 def collect_years(twins: Sequence[Twin], term: str) -> LinearRun:
-    reference = twins[0].regions[0].whole.reference
-    model, rules = reference.model, collect(reference.model, replace(reference.outcome, hourly={}))
+    simulation = twins[0].simulation
+    model, has_regions = simulation.model, bool(simulation.model.scenario.layout.regions)
+    rules = collect(model, replace(simulation.outcome, hourly={}))
     years = {twin.programme.year: Accounts(twin) for twin in twins}
     costs = {year: accounts.costs() for year, accounts in years.items()}
     emissions = {year: accounts.emissions() for year, accounts in years.items()}
     energy = {year: accounts.energy() for year, accounts in years.items()}
     technologies = pd.concat(
-        technology_table(region.whole.reference.model) for region in twins[0].regions
+        technology_table(sizing.simulation.model) for sizing in twins[0].sizings
     ).drop_duplicates("technology", ignore_index=True)
     units = dict(zip(technologies["technology"], technologies["unit"], strict=True))
-    stock = [(y, n, x, units[n]) for y, a in years.items() for n, x in a.stock().items()]
+    stock = [(y, r, n, x, units[n]) for y, a in years.items() for (r, n), x in a.stock().items()]
     total = float(sum(sum(costs[y].values()) * model.discount[a.now] for y, a in years.items()))
     unserved = {
-        year: sum(flows.get((carrier, "unserved"), 0.0) for carrier in (ELECTRICITY, HYDROGEN))
-        for year, flows in energy.items()
+        year: sum(accounts.supplied(carrier, "unserved") for carrier in (ELECTRICITY, HYDROGEN))
+        for year, accounts in years.items()
     }
     shortfalls = [
         f"as under the rules, demand is unserved in {year} by {twh:.4g} TWh"
@@ -102,29 +106,38 @@ def collect_years(twins: Sequence[Twin], term: str) -> LinearRun:
             "build_seconds": round(sum(t.programme.seconds["build"] for t in twins), 3),
             "solve_seconds": round(sum(t.programme.seconds["solve"] for t in twins), 3),
             "simultaneous_steps": int(simultaneous["time"].nunique()),
-            "gap": {str(y): _gap(a) for y, a in years.items() if reference.is_compared},
+            "gap": {str(y): _gap(a) for y, a in years.items() if simulation.is_compared},
         },
     }
     binding = {
-        (year, size.technology, "total")
+        (year, accounts.region(size.place), size.technology, "total")
         for year, accounts in years.items()
         for size in accounts.programme.sizes.values()
         if size.place and limit_reached(size) == "most" and size.stock > DUST
     }
     prices = [a.programme.timeline.table(year, a.prices()) for year, a in years.items()]
     progress = (1, total, total, 0.0, not shortfalls, "linear programme", 0)
+    flows = geography.corridor_flows if has_regions else geography.line_flows
+
+    def located(table: pd.DataFrame) -> pd.DataFrame:
+        return table if has_regions else table.drop(columns="region")
+
     return LinearRun(
         summary=summary,
-        plan=rules.plan if term == "short" else _additions(years, rules.plan, units),
-        stock=pd.DataFrame(stock, columns=["year", "technology", "stock", "unit"]),
-        energy=_tidy(energy, "carrier", "technology", "twh"),
-        costs=_tidy(costs, "technology", "category", "bn_eur"),
+        plan=rules.plan if term == "short" else located(_additions(years, units)),
+        stock=located(
+            pd.DataFrame(stock, columns=["year", "region", "technology", "stock", "unit"])
+        ),
+        energy=located(_tidy(energy, "region", "carrier", "technology", "twh")),
+        costs=located(_tidy(costs, "region", "technology", "category", "bn_eur")),
         emissions=_tidy(emissions, "technology", "co2_mt"),
         operation=_tidy(
             {year: {(ELECTRICITY, "thermal_peak_gw"): _peak(a)} for year, a in years.items()},
             *("technology", "quantity", "value"),
         ),
-        binding_limits=pd.DataFrame(sorted(binding), columns=["year", "technology", "limit"]),
+        binding_limits=located(
+            pd.DataFrame(sorted(binding), columns=["year", "region", "technology", "limit"])
+        ),
         technologies=technologies,
         convergence=pd.DataFrame([progress], columns=CONVERGENCE),
         hourly={year: accounts.hourly() for year, accounts in years.items()},
@@ -132,24 +145,23 @@ def collect_years(twins: Sequence[Twin], term: str) -> LinearRun:
         earnings=_stacked({year: accounts.earnings() for year, accounts in years.items()}),
         places=_stacked({year: geography.places(a) for year, a in years.items()}),
         lines=_stacked({year: geography.lines(a) for year, a in years.items()}),
-        flows=pd.concat(map(geography.flows, years.values()), ignore_index=True),
+        flows=pd.concat(map(flows, years.values()), ignore_index=True),
         simultaneous=simultaneous,
         networks={year: accounts.programme.network for year, accounts in years.items()},
     )
 
 
-def _additions(years: Mapping[int, Accounts], plan: pd.DataFrame, units: Any) -> pd.DataFrame:
+def _additions(years: Mapping[int, Accounts], units: Any) -> pd.DataFrame:
     """What the twin builds, in the form of a plan."""
     rows = [
-        (year, size.technology, size.added, units[size.technology])
+        (year, accounts.region(size.place), size.technology, size.added, units[size.technology])
         for year, accounts in years.items()
         for size in accounts.programme.sizes.values()
         if size.place and size.is_free
     ]
-    table = pd.DataFrame(rows, columns=plan.columns)
-    return (
-        table.groupby(["year", "technology", "unit"], sort=False).sum().reset_index()[plan.columns]
-    )
+    columns = ["year", "region", "technology", "addition", "unit"]
+    table = pd.DataFrame(rows, columns=columns)
+    return table.groupby([*columns[:3], "unit"], sort=False).sum().reset_index()[columns]
 
 
 def _co2_price(accounts: Accounts) -> float | None:
@@ -158,34 +170,36 @@ def _co2_price(accounts: Accounts) -> float | None:
 
 
 def _peak(accounts: Accounts) -> float:
-    """GW: the highest output of all thermal plants together, and of what is unserved."""
-    flows = accounts.by_step()
-    plants = {
-        plant.name
-        for region in accounts.twin.regions
-        for plant in region.whole.reference.world.all(ThermalPlant)
-    }
-    return float(np.max(sum(flows.get((ELECTRICITY, name), 0.0) for name in {*plants, "unserved"})))
+    """GW: the highest output of all thermal plants together, and of what is unserved. As in the
+    simulator, the regions' peaks add up."""
+    worlds = (whole.reference.world for whole in accounts.twin.regions)
+    names = {"unserved", *(plant.name for world in worlds for plant in world.all(ThermalPlant))}
+    outputs: dict[str, Any] = defaultdict(float)
+    for (region, carrier, name), power in accounts.by_step().items():
+        if carrier == ELECTRICITY and name in names:
+            outputs[region] += power
+    return float(sum(output.max() for output in outputs.values()))
 
 
 def _gap(accounts: Accounts) -> dict[str, dict[str, float]]:
     """The same year and stock under the rules and with perfect foresight."""
-    whole, now = accounts.twin.regions[0].whole, accounts.now
-    reference, fixed = whole.reference, whole.sizing.planned_costs().sum() / 1e6
-    cost, running = sum(accounts.costs().values()), reference.found.running_cost[now]
+    twin, now = accounts.twin, accounts.now
+    simulation, fixed = twin.simulation, twin.sizings[0].planned_costs.sum() / 1e6
+    cost, running = sum(accounts.costs().values()), simulation.found.running_cost[now]
+
+    def used(name: str, *carriers: str) -> tuple[float, float]:
+        gwh = sum(simulation.total(Key(Book.FLOW, carrier, name)) for carrier in carriers)
+        return -gwh / GWH_PER_TWH, -sum(accounts.supplied(carrier, name) for carrier in carriers)
+
     pairs = {
         "cost_bn_eur": (fixed + running, cost),
         "running_cost_bn_eur": (running, cost - fixed),
-        "co2_mt": (reference.found.co2[now], sum(accounts.emissions().values())),
-        "curtailment_twh": (
-            -reference.total(Key(Book.FLOW, ELECTRICITY, CURTAILMENT)) / GWH_PER_TWH,
-            -accounts.energy()[ELECTRICITY, CURTAILMENT],
-        ),
-        "thermal_peak_gw": (
-            reference.total(THERMAL_PEAK),
-            _peak(accounts),
-        ),
+        "co2_mt": (simulation.found.co2[now], sum(accounts.emissions().values())),
+        "curtailment_twh": used(CURTAILMENT, ELECTRICITY),
+        "thermal_peak_gw": (simulation.total(THERMAL_PEAK), _peak(accounts)),
     }
+    if lossy := sorted({r.link.carrier for r in twin.routes if r.link.efficiency < 1}):
+        pairs["corridor_losses_twh"] = used(CORRIDOR_LOSSES, *lossy)
     return {name: {"rules": float(a), "twin": float(b)} for name, (a, b) in pairs.items()}
 
 

@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from remod.components.framework.base import Component
 from remod.components.framework.constants import ELECTRICITY, GRID_LOSSES, HYDROGEN
-from remod.components.framework.world import YearSettings
+from remod.components.framework.places import NATIONAL
+from remod.components.framework.world import Part, YearSettings
 from remod.lp.parts import CO2, INTERNAL, Asset, Booking, Bus, Capacity
-from remod.lp.programme import Programme
+from remod.lp.programme import Expression, Programme
 from remod.lp.reference import Reference
 from remod.lp.sizing import Sizing
+from remod.scenario.regions.layout import Layout
 
 UNLIMITED = Capacity(math.inf)
 # GW supplied to each bus per unit of flow, as a number or by hour; negative where used.
@@ -29,7 +30,7 @@ class Site:
     sizing: Sizing
     place: str
     region: str
-    # The part of a technology that is here, and whether more of it may be built here.
+    # The part of its reference's technology that is here, and whether more may be built here.
     share_of: Callable[[str], float] = lambda _: 1.0
     may_build: Callable[[str], bool] = lambda _: True
     position: tuple[float | None, float | None] = (None, None)
@@ -41,9 +42,16 @@ class Site:
     def settings(self) -> YearSettings:
         return self.reference.world.settings
 
+    @property
+    def layout(self) -> Layout:
+        return self.reference.scenario.layout
+
     def bus(self, carrier: str) -> Bus:
-        """Fuels and CO2 balance once for all places."""
-        place = {ELECTRICITY: self.place, HYDROGEN: self.region}.get(carrier, "")
+        """Fuels and CO2 balance once for all places; a plug-in's carrier, once for all zones."""
+        declared = self.reference.scenario.carriers.get(carrier)
+        is_local = self.layout.regions and declared and declared.period == "hour"
+        place = self.region if is_local else ""
+        place = {ELECTRICITY: self.place, HYDROGEN: self.region}.get(carrier, place)
         return Bus(place if carrier == ELECTRICITY else f"{place}:{carrier}", carrier, place)
 
     def inner_bus(self, name: str, place: str | None = None) -> Bus:
@@ -53,19 +61,27 @@ class Site:
     def ports(self, **amounts: Any) -> dict[Bus, Any]:
         return {self.bus(carrier): amount for carrier, amount in amounts.items()}
 
-    def stock(self, technology: Component) -> Capacity:
+    def stock(self, technology: Part) -> Capacity:
         """A technology's stock here, which the programme chooses if the settings let it."""
-        name, sizes = technology.name, self.programme.sizes
-        if (name, self.place) not in sizes:
+        name, sizes, place, part = technology.name, self.programme.sizes, self.place, 1.0
+        if self.region in self.layout.regions and name not in self.layout.sited:
+            place, part = NATIONAL, self.layout.share_of(name)[self.layout.regions.index(place)]
+        if (name, place) not in sizes:
             share, may_build = self.share_of(name), self.may_build(name)
-            sizes[name, self.place] = self.sizing.size(name, self.place, share, may_build)
-        return Capacity(1.0, sizes[name, self.place])
+            sizes[name, place] = self.sizing.size(name, place, share, may_build)
+        return Capacity(part, sizes[name, place])
+
+    def limit(self, what: str, name: str, gwh: Expression) -> None:
+        """For a constraint: what is short in a year. As in the simulator, regions add theirs up."""
+        label = f"{NATIONAL if self.layout.regions else self.place}:{name}:{what}"
+        allowed = self.reference.simulation.excess(what, name)
+        self.programme.shortfalls[label] = self.programme.shortfalls.get(label, -allowed) + gwh
 
     def load(self, name: str, bus: Bus, power: Any) -> None:
         """A given use, or if negative a given supply."""
         by_step = self.programme.timeline.mean(power)
         self.programme.loads[bus] += by_step
-        self.programme.bookings.append(Booking(bus, name, None, 0.0, -by_step))
+        self.programme.bookings.append(Booking(bus, name, None, 0.0, -by_step, self.place))
 
     def flow(
         self,
@@ -105,7 +121,8 @@ class Site:
         asset = self._add(component, technology, role, capacity, scale, cost, attributes, *by_step)
         for name, part in ({technology: ports} if booked is None else booked).items():
             self.programme.bookings += (
-                Booking(bus, name, asset, mean(amount)) for bus, amount in part.items()
+                Booking(bus, name, asset, mean(amount), place=self.place)
+                for bus, amount in part.items()
             )
         return asset
 

@@ -14,6 +14,7 @@ from remod.lp.assembly import Twin, assemble, sizable
 from remod.lp.grid_tables import read_grid
 from remod.lp.markets import stand_ins, unknown_names, zone_models
 from remod.lp.programme import solver_methods
+from remod.lp.regions import refusals
 from remod.lp.results import LP_FILES, LinearRun, collect_years, write_linear_run
 from remod.pathway.climate import load_weather
 from remod.pathway.model import Model, Plan
@@ -51,6 +52,8 @@ def solve(
     scenario = as_scenario(scenario)
     settings, inputs = scenario.settings.lp, files_read(scenario, plan)
     solver_methods(settings)
+    if faults := list(refusals(scenario)):
+        raise InputError(*faults)
     if settings.zones and plan is not None:
         raise InputError("a plan has no zones; give each zone's stock as its `initial_stock`")
     if grid := read_grid(scenario) if settings.grid else None:
@@ -89,7 +92,7 @@ def _models(scenario: Scenario) -> tuple[dict[str, Model], Weather]:
         models = {ONE_NODE: Model(scenario, by_rules=False)}
         weather = models[ONE_NODE].climate.weather
     faults = list(unknown_names(scenario, {n for m in models.values() for n in m.scenario.specs}))
-    possible, place = set().union(*map(sizable, models.values())), ("lp", "invest")
+    possible, place = {n for m in models.values() for n in sizable(m).values()}, ("lp", "invest")
     faults += (
         f"{scenario.layers.place(place)}: the twin cannot size '{name}'; {suggest(name, possible)}"
         for name in settings.invest or ()

@@ -25,6 +25,11 @@ def test_a_congested_link_splits_the_price(tmp_path):
     assert run.lines["congested_hours"][0] == 4380
     assert run.lines["rent_bn_eur"][0] == approx(2 * 40 * 4380e-6)
     assert {"network_map", "flows"} <= set(remod.figures(tmp_path / "run"))
+    stored = remod.load_run(tmp_path / "run").flows
+    assert stored.to_dict("list") == {
+        "time": ["2050-01-01T00:00:00Z", "2050-01-01T01:00:00Z"],
+        "link": approx([1, 2]),
+    }
 
 
 def test_a_link_grows_until_its_rent_is_its_cost(tmp_path):

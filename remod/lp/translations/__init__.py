@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from remod.components.corridors import CORRIDOR_LOSSES, EXCHANGE
 from remod.components.electricity.power import EXPORT, IMPORT
 from remod.components.framework.constants import CURTAILMENT, ELECTRICITY, GRID_LOSSES
 from remod.components.framework.world import World
@@ -65,6 +66,8 @@ _BOOKED_APART = (IMPORT, EXPORT, GRID_LOSSES, CURTAILMENT, BLENDING, ROD)
 def is_translated(world: World, carrier: str, name: str) -> bool:
     """Whether a translation stands in for this line of the simulator's results."""
     component = world.components.get(name)
+    if carrier in world.corridors and name in (EXCHANGE, CORRIDOR_LOSSES):
+        return True
     if isinstance(component, ElectricVehicle):
         return carrier == ELECTRICITY
     if isinstance(component, HeatGenerator):

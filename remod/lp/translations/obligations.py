@@ -29,14 +29,12 @@ def reserve(whole: Site, reserve: Reserve) -> None:
     sized = [(driver, gw) for driver, gw in reserve.drivers() if isinstance(driver, FeedIn)]
     base = reserve.need - sum(driver.stock * gw for driver, gw in sized)
     whole.load(name, held, base)
-    if excess := reference.excess(RESERVE_SHORT, name):
+    if reference.simulation.excess(RESERVE_SHORT, name):
         booked = {held: 1, whole.bus(ELECTRICITY): -energy}
         missing = whole.flow(name, "missing", booked, Capacity(reserve.need))
         programme = whole.programme
         programme.constraints.append(
-            lambda: programme.at_most(
-                f"{whole.place}:{name}:missing", programme.yearly(programme.flow(missing)), excess
-            )
+            lambda: whole.limit(RESERVE_SHORT, name, programme.yearly(programme.flow(missing)))
         )
     for site in whole.members:
         power = site.bus(ELECTRICITY)
@@ -113,12 +111,9 @@ def renewable_share(whole: Site, share: RenewableShare) -> None:
 
     def constrain() -> None:
         renewable, total = share.sums(supplied)
-        excess = whole.reference.excess(SHARE_SHORT, share.name)
-        programme.at_most(
-            f"{whole.place}:{share.name}", share.min_share * total - renewable, excess
-        )
+        whole.limit(SHARE_SHORT, share.name, share.min_share * total - renewable)
 
-    if share.min_share:
+    if any(each.min_share for each in whole.reference.simulation.everywhere(share)):
         programme.constraints.append(constrain)
 
 
@@ -126,7 +121,8 @@ def self_consumption(site: Site, prosumers: SelfConsumption) -> None:
     """Own power is earmarked on its way from the plant, straight or through the store."""
     name, store, programme = prosumers.name, prosumers.store, site.programme
     load = site.reference.hourly(prosumers.load) * site.share_of(prosumers.demand.name)
-    if not (prosumers.min_share and load.any()):
+    is_asked = any(each.min_share for each in site.reference.simulation.everywhere(prosumers))
+    if not (is_asked and load.any()):
         return
     plant, content = prosumers.plant, site.inner_bus(name)
     site.variable(name, "direct")
@@ -158,8 +154,6 @@ def self_consumption(site: Site, prosumers: SelfConsumption) -> None:
             at_most("out", flow("out"), flow("discharge", store.name))
             at_most("level", flow("level"), flow("level", store.name))
         least = prosumers.min_share * float(programme.timeline.weights @ by_step)
-        at_most(
-            "share", least - site.reference.excess(OWN_POWER_SHORT, name), programme.yearly(own)
-        )
+        site.limit(OWN_POWER_SHORT, name, least - programme.yearly(own))
 
     programme.constraints.append(constrain)
