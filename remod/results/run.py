@@ -10,7 +10,8 @@ from typing import Any
 
 import pandas as pd
 
-from remod.errors import InputError
+from remod.components.framework.places import NATIONAL
+from remod.errors import InputError, suggest
 from remod.files.atomic import write_atomically, write_csv
 from remod.files.tables import MAX_TABLE_BYTES, read_table
 from remod.files.text import read_bytes, read_text
@@ -41,7 +42,10 @@ TABLES = {
     "convergence": ("stage",),
 }
 FLOWS_TEXT = ("corridor", "carrier", "from", "to")
-FLOWS_NUMBERS = ("year", "twh", "lost_twh", "capacity_gw", "congested_hours", "length_km")
+FLOWS_NUMBERS = (
+    *("year", "twh", "peak_gw", "capacity_gw"),
+    *("lost_twh", "congested_hours", "length_km"),
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -123,15 +127,41 @@ def load_run(folder: str | os.PathLike[str]) -> Run:
     tables = {name: read_result(folder / f"{name}.csv", text) for name, text in TABLES.items()}
     if (folder / STARTS).exists():
         tables["starts"] = read_result(folder / STARTS, ("stopped_by",))
-    if (folder / FLOWS).exists():
-        tables["flows"] = _read_flows(folder / FLOWS, summary)
+    if "regions" in summary:
+        tables["flows"] = _read_flows(folder / FLOWS)
+        _check_places(folder, tables, summary["regions"])
+    elif (folder / FLOWS).exists():
+        tables["flows"] = _read_line_flows(folder / FLOWS)
     return Run(summary, **tables, hourly=_HourlyFiles(folder), folder=folder)
 
 
-def _read_flows(path: Path, summary: Mapping[str, Any]) -> pd.DataFrame:
-    if "regions" in summary or "lp" not in summary:
-        return read_result(path, FLOWS_TEXT)
-    # The linear twin's, by hour and line. A large grid's must not keep its run from opening.
+def _read_flows(path: Path) -> pd.DataFrame:
+    known = (*FLOWS_TEXT, *FLOWS_NUMBERS)
+    table = read_table(path, known, keep=known.__contains__)
+    numbers = {name: table.numbers(name) for name in FLOWS_NUMBERS}
+    return table.frame.assign(**numbers).astype({"year": int}).reset_index(drop=True)
+
+
+def _check_places(folder: Path, tables: Mapping[str, pd.DataFrame], regions: Any) -> None:
+    """A spreadsheet turns names such as 01 and 1-2 into numbers and dates."""
+    if not (isinstance(regions, dict) and all(isinstance(r, dict) for r in regions.values())):
+        raise InputError(f"{folder / SUMMARY}: is not a run's summary; it has no sound regions")
+    places = [*regions, NATIONAL, *tables["flows"]["corridor"].unique()]
+    checks = [("flows", end, list(regions)) for end in ("from", "to")]
+    checks += [(name, "region", places) for name in ("plan", "stock", "energy", "costs")]
+    faults = []
+    for name, column, known in checks:
+        path, table = folder / f"{name}.csv", tables[name]
+        if column not in table:
+            faults.append(f"{path}: no column '{column}', which a run with regions needs")
+        elif odd := sorted(set(table[column]) - set(known)):
+            faults.append(f"{path}, column '{column}': found {odd[0]!r}; {suggest(odd[0], known)}")
+    if faults:
+        raise InputError(*faults)
+
+
+def _read_line_flows(path: Path) -> pd.DataFrame:
+    """The linear twin's, by hour. A large grid's must not keep its run from opening."""
     is_small = path.stat().st_size <= MAX_TABLE_BYTES
     return read_result(path, ("time",)) if is_small else pd.DataFrame(columns=["time"])
 
