@@ -152,10 +152,9 @@ def final_system(run: Run) -> Iterator[Headline]:
         variable = power.filter(views.named(run, kind="variable_renewable")).sum() / power.sum()
         detail = f"{100 * variable:.0f} % from wind and sun"
         yield Headline("Electricity supply", number(power.sum()), "TWh", detail)
-    plants = ("thermal_plant", "power_plant", "backup_plant", "biogas_chp", "heat_grid_chp")
     for label, unit, names in (
         ("Wind and solar", "GW", views.named(run, kind="variable_renewable")),
-        ("Thermal plants", "GW", views.named(run, kind=plants)),
+        ("Thermal plants", "GW", views.named(run, kind=views.FIRM_PLANTS)),
         ("Batteries", "GWh", views.named(run, kind="storage", unit="GWh_el")),
         ("Electrolysis", "GW", views.named(run, kind="electrolysis")),
     ):
@@ -182,12 +181,12 @@ def across_regions(run: Run) -> Iterator[Headline]:
     """Of the last year; nothing on one node."""
     if not (regions := views.regions(run)):
         return
-    whole, count = national(run), views.corridors(run)["corridor"].nunique()
-    detail = f"{counted(len(regions), 'region')}, {counted(count, 'corridor')}"
-    added = views.stock(whole, views.named(run, kind=Corridor.kind)).iloc[-1].sum()
-    yield Headline("Corridors added", number(added), GW_KM, detail)
+    count = views.corridors(run)["corridor"].nunique()
+    added = views.stock(national(run), views.named(run, kind=Corridor.kind)).iloc[-1].sum()
+    detail = f"{number(added)} {GW_KM} added" * bool(count)
+    yield Headline("Regions", str(len(regions)), f"with {counted(count, 'corridor')}", detail)
     curtailed = views.curtailment(run).iloc[-1]
-    detail = f"most in {curtailed.idxmax()}, {number(curtailed.max())}"
+    detail = f"{number(curtailed.max())} of them in {curtailed.idxmax()}"
     yield Headline(
         "Curtailment", number(curtailed.sum()), "TWh", detail * bool(curtailed.max() > 5e-4)
     )

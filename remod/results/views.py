@@ -8,6 +8,7 @@ from remod.results.run import FLOWS_NUMBERS, FLOWS_TEXT, Run
 
 ELECTRICITY = "electricity"
 END_USES = ("space_heat", "process_heat", "transport")
+FIRM_PLANTS = ("thermal_plant", "power_plant", "backup_plant", "biogas_chp", "heat_grid_chp")
 # Flows that a component books under a name that is no technology.
 _BOOKED_IN = {"heating_rod": "space_heat", "industry": "process_heat"}
 _DUST = 1e-9

@@ -1,5 +1,6 @@
 """Readers of a run with regions see the nation."""
 
+import shutil
 from dataclasses import replace
 
 import pandas as pd
@@ -44,10 +45,11 @@ def test_starts_differ_in_national_stock(regional):
 def test_the_terminal_names_corridors_and_curtailment(regional, capsys):
     with showing_result(regional):
         said = " ".join(capsys.readouterr().out.split())
-    curtailed = -regional.hourly[2050]["electricity:curtailment"].sum() / 1000
+    twh = -regional.hourly[2050].sum(numeric_only=True) / 1000
+    curtailed, most = twh["electricity:curtailment"], twh["south/electricity:curtailment"]
     assert "Wind and solar 270 GW" in said
-    assert "Corridors added 2,400 GW km (3 regions, 3 corridors)" in said
-    assert f"Curtailment {curtailed:.1f} TWh (most in north" in said
+    assert "Regions 3 with 3 corridors (2,400 GW km added)" in said
+    assert f"Curtailment {curtailed:.1f} TWh ({most:.1f} of them in south)" in said
 
 
 def test_break_even_is_that_of_the_best_place_with_room():
@@ -66,3 +68,28 @@ def test_break_even_is_that_of_the_best_place_with_room():
     )
     assert in_best_place(table)["region"].tolist() == ["b", "a"]
     assert costliest_limits(table)[["years", "saved"]].iloc[0].tolist() == pytest.approx([1, 0.5])
+
+
+@pytest.fixture
+def copied(regional, tmp_path):
+    return shutil.copytree(regional.folder, tmp_path / "run")
+
+
+def test_flows_come_back_from_a_spreadsheet(regional, copied):
+    noted = regional.flows.assign(remarks="checked")
+    noted.to_csv(copied / "flows.csv", sep=";", decimal=",", index=False, encoding="utf-8-sig")
+    pd.testing.assert_frame_equal(remod.load_run(copied).flows, regional.flows)
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "message"),
+    [
+        ("flows.csv", "length_km", "length", "no column 'length_km'"),
+        ("flows.csv", ",south,", ",sout,", "did you mean 'south'"),
+        ("stock.csv", ",lower,", ",01-Feb,", "stock.csv, column 'region': found '01-Feb'"),
+    ],
+)
+def test_what_a_spreadsheet_has_spoilt_is_named(copied, file, old, new, message):
+    (copied / file).write_text((copied / file).read_text().replace(old, new))
+    with pytest.raises(remod.InputError, match=message):
+        remod.load_run(copied)

@@ -181,6 +181,24 @@ def bars(values: "pd.Series[float]", unit: str, colours: list[str]) -> Drawing:
     return Drawing([trace], layout)
 
 
+def heat_map(table: pd.DataFrame, unit: str, digits: str) -> Drawing:
+    """Years from left to right, and a row for each column, from the bottom."""
+    trace = {
+        "type": "heatmap",
+        "x": table.index.to_numpy(),
+        "y": [text(name) for name in table.columns],
+        "z": table.to_numpy().T,
+        "zmin": 0,
+        "colorscale": BLUES,
+        "ygap": 2,
+        "hoverongaps": False,
+        "colorbar": colour_bar(f"{unit} per year"),
+        "hovertemplate": f"%{{y}}, %{{x}}: %{{z:{digits}}} {unit}<extra></extra>",
+    }
+    layout = across("Year", table.shape[1], 18) | {"xaxis": year_axis(table.index)}
+    return Drawing([trace], layout | {"meta": {"least_width": 560}})
+
+
 def across(unit: str, rows: int, row_height: int = 30) -> dict[str, Any]:
     """The layout of a chart with a row per name."""
     return {

@@ -14,10 +14,12 @@ function narrowed(traces, layout, width) {
   const entry = 50 + 6 * Math.max(0, ...named.map((trace) => trace.name.length));
   const rows = hasLegend ? Math.ceil(named.length / Math.max(Math.floor(width / entry), 1)) : 0;
   const legend = { orientation: "h", xref: "container", x: 0, xanchor: "left", yref: "container", y: 0, yanchor: "bottom" };
+  const height = layout.meta?.aspect ? width * layout.meta.aspect + 30 : layout.height ?? template.layout.height;
   return {
     ...layout,
     dragmode: false,
-    height: (layout.height ?? template.layout.height) + LEGEND_ROW_PX * rows,
+    font: layout.meta?.phone_font ?? layout.font,
+    height: height + LEGEND_ROW_PX * rows,
     legend: { ...layout.legend, ...legend, maxheight: LEGEND_ROW_PX * rows + 30 },
     margin: { ...layout.margin, r: layout.margin?.r ?? 16 },
   };

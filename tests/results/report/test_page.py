@@ -3,6 +3,7 @@
 import json
 import shutil
 from contextlib import contextmanager
+from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -99,6 +100,21 @@ def test_names_stay_text(browser, oddly_named, tmp_path):
         assert {SCRIPT, FORMULA, '<a href="x">wind</a>'} <= {label.strip() for label in labels}
         assert f'"\'{FORMULA}"' in saved(page, "generation", "csv").read_text()
         assert page.locator("main a, main script").count() == 0
+
+
+def test_regions_on_a_phone(browser, regional, tmp_path):
+    names = {"north": '<a href="x">n</a>', "south": FORMULA}
+    tables = {
+        name: getattr(regional, name).replace(names)
+        for name in ("plan", "stock", "energy", "costs", "flows")
+    }
+    regions = {names.get(name, name): at for name, at in regional.summary["regions"].items()}
+    run = replace(regional, summary=regional.summary | {"regions": regions}, hourly={}, **tables)
+    with opened(browser, remod.report(run, out=tmp_path), width=390) as page:
+        assert page.evaluate("document.documentElement.scrollWidth") == 390
+        captions = "".join(page.locator("#map_electricity .annotation-text").all_text_contents())
+        assert all(name in captions for name in regions)
+        assert page.locator("main a").count() == 0
 
 
 def test_a_comparison(browser, short_path, oddly_named, tmp_path):

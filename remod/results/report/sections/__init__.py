@@ -14,6 +14,7 @@ from remod.results.report.sections import (
     overview,
     path,
     plants,
+    regions,
     search,
     studies,
 )
@@ -24,6 +25,7 @@ _SECTIONS = (
     ("Overview", {"run"}, overview.first_screen),
     ("Explanation", {"run"}, explanation.explanation),
     ("Supply", {"run"}, path.supply),
+    ("Regions", {"run"}, regions.regions),
     ("Heat and transport", {"run"}, path.end_uses),
     ("Cost and CO₂", {"run"}, path.cost_and_co2),
     ("Adequacy", {"run"}, adequacy.against_standard),

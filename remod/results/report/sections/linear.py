@@ -31,6 +31,7 @@ _GAPS = {
     "co2_mt": "CO₂ (Mt)",
     "curtailment_twh": "Curtailment (TWh)",
     "thermal_peak_gw": "Peak of thermal plants (GW)",
+    "corridor_losses_twh": "Losses of corridors (TWh)",
 }
 _EARNINGS = {
     "supply_twh": "Supply (TWh)",
@@ -132,7 +133,7 @@ def prices(subject: Subject) -> Iterator[Item]:
     gaps = [
         (year, title, *map(_figure, (pair["rules"], pair["twin"], pair["rules"] - pair["twin"])))
         for year, gap in details["gap"].items()
-        for title, pair in ((title, gap[key]) for key, title in _GAPS.items())
+        for title, pair in ((title, gap[key]) for key, title in _GAPS.items() if key in gap)
     ]
     header: tuple[str, ...] = ("Year", "", "Rules", "Twin", "Gap")
     yield Table("The rules and perfect foresight", header, gaps, text_columns=2)

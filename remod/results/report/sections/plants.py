@@ -51,21 +51,7 @@ def _full_load_hours(subject: Subject, hours: "pd.Series[float]") -> Drawing:
     table = hours.unstack().dropna(axis=1, how="all")
     if len(table) == 1 or table.empty:
         return _by_plant(subject, hours, "Hours per year")
-    names = in_order(table.columns)[::-1]
-    trace = {
-        "type": "heatmap",
-        "x": table.index.to_numpy(),
-        "y": [charts.text(label(name)) for name in names],
-        "z": table[names].to_numpy().T,
-        "zmin": 0,
-        "colorscale": charts.BLUES,
-        "ygap": 2,
-        "hoverongaps": False,
-        "colorbar": charts.colour_bar("h per year"),
-        "hovertemplate": "%{y}, %{x}: %{z:,.0f} h<extra></extra>",
-    }
-    layout = charts.across("Year", len(names), 18) | {"xaxis": charts.year_axis(table.index)}
-    return Drawing([trace], layout | {"meta": {"least_width": 560}})
+    return charts.heat_map(table[in_order(table.columns)[::-1]].rename(columns=label), "h", ",.0f")
 
 
 def plants(subject: Subject) -> Iterator[Item]:

@@ -1,12 +1,14 @@
 """Sweeps, robustness studies and near-optimal ranges."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from textwrap import shorten
 
 import numpy as np
 import pandas as pd
 
-from remod.results.headline import number
+from remod.components.framework.places import MARK
+from remod.results.headline import listed, number
 from remod.results.report import charts
 from remod.results.report.content import Chart, Drawing, Item, Notice, Table
 from remod.results.report.palette import INK, SERIES, family, full_label, unit_label
@@ -173,7 +175,19 @@ def robustness(subject: Subject) -> Iterator[Item]:
 
 
 def _technology(name: str) -> str:
-    return " + ".join(map(full_label, name.split("+")))
+    """A sum; a technology in several regions or corridors is named once."""
+    stocks = defaultdict(list)
+    for stock in name.split("+"):
+        stocks[stock.partition(MARK)[0]].append(stock)
+    return " + ".join(
+        full_label(own[0]) if len(own) == 1 else f"{full_label(technology)} in {_places(own)}"
+        for technology, own in stocks.items()
+    )
+
+
+def _places(stocks: list[str]) -> str:
+    names = [stock.partition(MARK)[2] for stock in stocks]
+    return listed(names) if len(names) <= 3 else f"{len(names)} places"
 
 
 def ranges(subject: Subject) -> Iterator[Item]:
@@ -183,6 +197,7 @@ def ranges(subject: Subject) -> Iterator[Item]:
     note = f"Each end is a checked plan that costs {slack} more; the true range may be wider."
     for i, (unit, rows) in enumerate(table.iloc[::-1].groupby("unit"), 1):
         names = [charts.text(_technology(name)) for name in rows["technology"]]
+        colours = [subject.palette[family(name.partition(MARK)[0])] for name in rows["technology"]]
         bars = {
             "type": "bar",
             "orientation": "h",
@@ -190,7 +205,7 @@ def ranges(subject: Subject) -> Iterator[Item]:
             "base": rows["low"].to_numpy(),
             "x": (rows["high"] - rows["low"]).to_numpy(),
             "width": min(0.5, 0.25 * len(rows)),
-            "marker": {"color": [subject.palette[family(name)] for name in rows["technology"]]},
+            "marker": {"color": colours},
             "hovertemplate": "%{base:,.3~r} to %{x:,.3~r}<extra></extra>",
             "showlegend": False,
         }
