@@ -29,7 +29,7 @@ def export(
     out: Annotated[
         Path | None, typer.Option(help="A file or folder; by default the run's.")
     ] = None,
-    region: Annotated[str, typer.Option(help="The region's name in the IAMC table.")] = "National",
+    region: Annotated[str, typer.Option(help="The nation's name in the IAMC table.")] = "National",
 ) -> None:
     """Write a run for pyam, a spreadsheet or xarray."""
     print(remod.export(folder, format, out, region=region))

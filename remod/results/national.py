@@ -40,6 +40,12 @@ def by_region(run: Run) -> Run:
     return replace(run, technologies=run.technologies.assign(unit=units), **tables)
 
 
+def in_region(run: Run, region: str) -> Run:
+    """With only its rows of the tables that add up."""
+    tables: dict[str, Any] = {name: getattr(run, name) for name in _VALUES}
+    return replace(run, **{name: t[t["region"] == region] for name, t in tables.items()})
+
+
 def national(run: Run) -> Run:
     """As if on one node. A limit counts as binding if it binds anywhere.
 

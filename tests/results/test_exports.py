@@ -88,6 +88,46 @@ def test_xarray_reads_the_netcdf_file_with_units(short_path, tmp_path):
     assert hourly.sum().item() / 1000 == pytest.approx(yearly.item())
 
 
+def test_regions_add_up_to_the_nation_in_the_iamc_table(regional, tmp_path):
+    path = remod.export(regional, "iamc", tmp_path, region="Land")
+    found = pd.read_csv(path, index_col=["Region", "Variable"])["2050"].sort_index()
+    assert found.index.is_unique
+    nation, parts = found["Land"], found.drop("Land").groupby("Variable").sum()
+    shared = parts.index.intersection(nation.index)
+    assert parts[shared].to_dict() == pytest.approx(nation[shared].to_dict())
+    assert {"System Cost", "Secondary Energy|Electricity"} <= set(shared)
+    assert found["north", "Capacity|Electricity|Wind"] == 100
+    assert found["north>centre", "Corridor Capacity|Electricity"] == 15
+    supply, received, use = (
+        found["south", f"{name}|Electricity"]
+        for name in ("Energy Supply", "Net Receipts", "Energy Use")
+    )
+    assert supply + received == pytest.approx(use)
+    with pytest.raises(remod.InputError, match="one of the run's regions"):
+        remod.export(regional, "iamc", tmp_path, region="north")
+
+
+def test_regions_and_flows_in_the_workbook(regional, tmp_path):
+    sheets = pd.read_excel(remod.export(regional, "xlsx", tmp_path), sheet_name=None)
+    pd.testing.assert_frame_equal(sheets["flows"], regional.flows, check_dtype=False)
+    assert sheets["regions"].iloc[0].tolist() == ["north", 54, 10]
+
+
+def test_regions_and_corridors_in_netcdf(regional, tmp_path):
+    xarray = imported("xarray")
+    imported("netCDF4")
+    data = xarray.load_dataset(remod.export(regional, "netcdf", tmp_path)).sel(year=2050)
+    assert data["costs"].sum().item() == pytest.approx(regional.total_cost_bn_eur)
+    north = data.sel(region="north", technology="wind_onshore", electricity_of="wind_onshore")
+    assert (north["stock_gw_el"], north["latitude"]) == (100, 54)
+    twh = north["hourly_electricity_by_region"].sum().item() / 1000
+    assert twh == pytest.approx(north["energy"].sum().item(), rel=1e-5)
+    new = data.sel(corridor="new")
+    assert (new["corridor_from"], new["corridor_capacity"]) == ("centre", 5)
+    back = -new["hourly_corridor"].clip(max=0).sum().item() / 1000
+    assert new["corridor_flow"].sel(direction="backward").item() == pytest.approx(back)
+
+
 def test_odd_names_and_no_hours_in_netcdf(oddly_named, tmp_path):
     xarray = imported("xarray")
     imported("netCDF4")

@@ -30,7 +30,8 @@ def export(
 ) -> Path:
     """Write a run as `iamc`, `iamc-common`, `xlsx` or `netcdf`.
 
-    `out` is a file or a folder, by default the run's. `region` fills that column of the first two.
+    `out` is a file or a folder, by default the run's. `region` is the nation's name in the first
+    two.
     """
     if (format := format.lower()) not in EXPORTS:
         raise InputError(f"--format: found '{format}'; {suggest(format, EXPORTS)}")

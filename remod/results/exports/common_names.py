@@ -73,20 +73,22 @@ def _carbon(run: Run) -> Iterator[Variable]:
         yield "Carbon Sequestration", MT, carbon["removed"]
 
 
-def common_variables(run: Run) -> Iterator[Variable]:
-    yield from _carbon(run)
-    yield from _sums(run)
-    if names := views.named(run, kind="electrolysis"):
+def common_amounts(part: Run, whole: Run) -> Iterator[Variable]:
+    """Those that add up over the parts of a run."""
+    yield from _sums(part)
+    if names := views.named(whole, kind="electrolysis"):
         made, drawn = (
-            views.flows(run, carrier).filter(names).sum(axis=1).abs()
+            views.flows(whole, carrier).filter(names).sum(axis=1).abs()
             for carrier in ("hydrogen", views.ELECTRICITY)
         )
         efficiency = (made / drawn.where(drawn > 1e-6)).bfill().ffill().fillna(0)
-        yield (
-            "Capacity|Hydrogen|Electricity",
-            "GW",
-            views.stock(run, names).sum(axis=1) * efficiency,
-        )
+        capacity = views.stock(part, names).sum(axis=1) * efficiency
+        yield "Capacity|Hydrogen|Electricity", "GW", capacity
+
+
+def common_variables(run: Run) -> Iterator[Variable]:
+    yield from _carbon(run)
+    yield from common_amounts(run, run)
     if explanation := stored_explanation(run):
         prices = explanation.marginal_costs.pivot(index="year", columns="carrier", values="eur_mwh")
         for carrier in prices.columns.difference(["heat"]):

@@ -1,13 +1,23 @@
 """The IAMC's wide table, as pyam and the scenario explorers read it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
+from remod.components.corridors import EXCHANGE
+from remod.components.framework.places import NATIONAL
+from remod.errors import InputError
 from remod.results import views
-from remod.results.exports.common_names import common_variables, currency, definitions
+from remod.results.exports.common_names import (
+    common_amounts,
+    common_variables,
+    currency,
+    definitions,
+)
 from remod.results.exports.units import bare, facts
+from remod.results.national import by_region, in_region
 from remod.results.run import Run
 
 Variable = tuple[tuple[str, ...], str, "pd.Series[float]"]
@@ -65,14 +75,60 @@ def _variables(run: Run) -> Iterator[Variable]:
     if (of_tail := run.summary.get("co2_tail_price_eur_t")) is not None:
         prices.iloc[-1] = of_tail  # there the last year's limit binds
     yield ("Price", "Carbon"), f"{money}/t CO2", prices
+    yield from _amounts(run)
+
+
+def _carrier(name: object) -> str:
+    return str(name).replace("_", " ").title()
+
+
+def _amounts(run: Run) -> Iterator[Variable]:
+    """Those that add up over regions. A store may supply in one of them and use in another."""
     costs = views.wide(run, run.costs, "bn_eur", by="category")
-    yield from _with_sum(("System Cost",), f"billion {money}/yr", costs)
-    for carrier in run.energy["carrier"].unique():
-        flows, name = views.flows(run, carrier), carrier.replace("_", " ").title()
-        for head, side in (("Energy Supply", flows), ("Energy Use", -flows)):
-            side = side.clip(lower=0) + 0.0
-            yield from _with_sum((head, name), "TWh/yr", side.loc[:, side.sum() > 0])
+    yield from _with_sum(("System Cost",), f"billion {currency(run)}/yr", costs)
+    for carrier, rows in run.energy.groupby("carrier", sort=False):
+        for head, twh in (("Energy Supply", rows["twh"]), ("Energy Use", -rows["twh"])):
+            side = views.wide(run, rows.assign(twh=twh.clip(lower=0)), "twh") + 0.0
+            yield from _with_sum((head, _carrier(carrier)), "TWh/yr", side.loc[:, side.sum() > 0])
     yield from _stocks(run)
+
+
+def _named(variables: Iterable[Variable]) -> list[Any]:
+    return [("|".join(map(_level, levels)), *rest) for levels, *rest in variables]
+
+
+def _of_regions(run: Run, exchange: pd.DataFrame, nation: str) -> dict[str, list[Any]]:
+    """A variable that any region has adds up to the nation's, with what belongs to none."""
+    found = {}
+    for region in (*views.regions(run), NATIONAL):
+        part, received = in_region(run, region), exchange[exchange["region"] == region]
+        receipts = views.wide(run, received, "twh", by="carrier").items()
+        own = [(("Net Receipts", _carrier(name)), "TWh/yr", twh) for name, twh in receipts]
+        found[region] = [*common_amounts(part, run), *_named([*_amounts(part), *own])]
+    rest, regional = found.pop(NATIONAL), {v[:2] for each in found.values() for v in each}
+    return found | {f"{nation} (no region)": [v for v in rest if v[:2] in regional and v[2].any()]}
+
+
+def _between_regions(run: Run) -> Iterator[tuple[str, list[Any]]]:
+    """Each way is a region `from>to`, as the IAMC writes directions."""
+    for (start, end, carrier), rows in run.flows.groupby(["from", "to", "carrier"]):
+        sums, name = rows.groupby("year")[["twh", "capacity_gw"]].sum(), _carrier(carrier)
+        sums = sums.reindex(views.years(run))
+        flow = ("Corridor Flow", name), "TWh/yr", sums["twh"]
+        capacity = ("Corridor Capacity", name), "GW", sums["capacity_gw"]
+        yield f"{start}>{end}", _named([flow, capacity])
+
+
+def _by_place(run: Run, nation: str) -> Iterator[tuple[str, list[Any]]]:
+    if nation in views.regions(run):
+        raise InputError(f"--region: '{nation}' is one of the run's regions; name their sum")
+    run = by_region(run)
+    is_exchange = (run.energy["technology"] == EXCHANGE) & bool(views.regions(run))
+    run, exchange = replace(run, energy=run.energy[~is_exchange]), run.energy[is_exchange]
+    yield nation, [*common_variables(run), *_named(_variables(run))]
+    if views.regions(run):
+        yield from _of_regions(run, exchange, nation).items()
+        yield from _between_regions(run) if len(run.flows) else ()
 
 
 def iamc_table(run: Run, region: str) -> pd.DataFrame:
@@ -81,10 +137,9 @@ def iamc_table(run: Run, region: str) -> pd.DataFrame:
     marks = ["synthetic weather"] * bool(about["synthetic_weather"])
     marks += ["not feasible"] * (not run.feasible)
     scenario = f"{about['scenario']} ({', '.join(marks)})" if marks else about["scenario"]
-    own = (("|".join(map(_level, levels)), *rest) for levels, *rest in _variables(run))
-    variables: list[Any] = [*common_variables(run), *own]
     rows = [
-        (about["model"], scenario, region, name, unit, *values)
+        (about["model"], scenario, place, name, unit, *values)
+        for place, variables in _by_place(run, region)
         for name, unit, values in variables
         if values.count()
     ]

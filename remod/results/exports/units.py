@@ -17,6 +17,11 @@ def yearly_table(run: Run) -> pd.DataFrame:
     return pd.DataFrame({key: views.yearly(run, key) for key in YEARLY}).rename_axis("year")
 
 
+def region_table(run: Run) -> pd.DataFrame:
+    table = pd.DataFrame(list(run.summary["regions"].values()), views.regions(run))
+    return table.reindex(columns=["latitude", "longitude"]).astype(float).rename_axis("region")
+
+
 def bare(unit: str) -> str:
     """`GW_el` is GW, and `1e6 vehicles` a million."""
     if unit.startswith("%"):

@@ -7,7 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from remod.results.exports.units import facts, yearly_table
+from remod.results import views
+from remod.results.exports.units import facts, region_table, yearly_table
 from remod.results.run import TABLES, Run
 from remod.results.scratch import needing_scratch
 
@@ -52,6 +53,9 @@ def workbook_bytes(run: Run) -> bytes:
         "yearly": yearly_table(run).reset_index(),
         **{name: getattr(run, name) for name in TABLES},
     }
+    if views.regions(run):
+        sheets |= {"regions": region_table(run).reset_index(), "flows": run.flows}
+    sheets = {name: table for name, table in sheets.items() if table.shape[1]}
     errors = [import_module("lxml.etree").SerialisationError] if LXML else []
     with needing_scratch("results.xlsx", *errors):
         try:
