@@ -132,7 +132,7 @@ def seconds(job: Callable[[], object]) -> float:
 
 
 def of_release(stack: ExitStack, python: str, options: list[str]) -> Callable[[], float]:
-    command = [python, __file__, "--serve", *options]
+    command = [python, *options, "--serve"]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     child = stack.enter_context(subprocess.Popen(command, **pipes))
 
@@ -161,7 +161,7 @@ def main() -> None:
                 print(score(), flush=True)
             return
         if given.release:
-            old, new = in_turns(of_release(stack, given.release, sys.argv[1:]), score, rounds=9)
+            old, new = in_turns(of_release(stack, given.release, sys.argv), score, rounds=9)
             print(f"{new:.1f} ms against the release's {old:.1f} ms: {old / new:.2f} x")
 
         from remod.tracing.kernel import register_lanes

@@ -58,7 +58,7 @@ class Corridors(Part):
 
     def __init__(self, world: World, carrier: str, network: Network, lines: Sequence[Line]) -> None:
         super().__init__(world, f"{carrier}:corridors")
-        self._balance, self._network, self._lines = Balance.of(world, carrier), network, lines
+        self._balance, self._network, self.lines = Balance.of(world, carrier), network, lines
         self.reach = sum(line.capacity * (line.starts_here + line.ends_here) for line in lines)
         world.corridors[carrier] = self
         peaks = (f"{line.name}.{way}" for line in lines for way in DIRECTIONS)
@@ -87,17 +87,17 @@ class Corridors(Part):
             return
         first = regions[0]
         offers = [r._takes_part * (r._spare - r._balance.open_demand) for r in regions]
-        capacities = [line.capacity for line in first._lines]
-        left, so_far = carry(first._network, offers, capacities, first._so_far)
-        for region, offered, rest in zip(regions, offers, left, strict=True):
-            region._balance.supply(EXCHANGE, rest - offered)
+        capacities = [line.capacity for line in first.lines]
+        received, so_far = carry(first._network, offers, capacities, first._so_far)
+        for region, power in zip(regions, received, strict=True):
+            region._balance.supply(EXCHANGE, power)
             region._takes_part, region._spare, region._so_far = 0.0, 0.0, so_far
 
     def end_hour(self, flows_of: Callable[[Network, Any], Sequence[float]]) -> None:
         """Each corridor is tallied by the region at which it starts."""
         world, carrier = self.world, self._balance.carrier.name
         flows = flows_of(self._network, self._so_far)
-        for line, edge, flow in zip(self._lines, self._network.edges, flows, strict=True):
+        for line, edge, flow in zip(self.lines, self._network.edges, flows, strict=True):
             lost = abs(flow) * ((1 - edge.efficiency) / 2 * (line.starts_here + line.ends_here))
             world.record(carrier, EXCHANGE, lost)
             world.record(carrier, CORRIDOR_LOSSES, -lost)
@@ -112,7 +112,7 @@ class Corridors(Part):
                 vars(self)[peak] = maximum(vars(self)[peak], sent)
 
     def end_year(self) -> None:
-        for line in self._lines:
+        for line in self.lines:
             for way in DIRECTIONS:
                 key = Key(Book.INDICATOR, PEAK.format(way), line.name)
                 self.world.yearly[key] = vars(self)[f"{line.name}.{way}"]

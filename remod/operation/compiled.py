@@ -210,8 +210,8 @@ class Trace:
         if so_far is None:
             self._networks.append(network)
         number = len(self._networks) - 1 if so_far is None else so_far.value
-        left = self.graph.node("carry", *operands, value=number)
-        return [left], left
+        received = self.graph.node("carry", *operands, value=number)
+        return [received], received
 
     def flows(self, network: Network, so_far: Any) -> Sequence[Any]:
         edges = range(len(network.edges))

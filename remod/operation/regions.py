@@ -1,7 +1,7 @@
 """From the regions' rows of a kernel to the nation's, and back.
 
 All regions run one traced year. To the rest of the model they look like one node, whose sited
-stocks, states and back-up needs are named `owner@region`, and whose other results are sums.
+stocks, states and needs are named `owner@region`, and whose other results are sums.
 """
 
 from collections.abc import Collection, Mapping, Sequence
@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from remod.components.framework.books import Book, Key
+from remod.components.framework.books import TIGHT, Book, Key
 from remod.components.framework.places import at
 from remod.scenario.regions.layout import Layout
 from remod.tracing.kernel import Array, Kernel
@@ -20,6 +20,7 @@ _BY_REGION = (Book.STATE, Book.BACKUP_NEED, Book.DRAWN_DOWN)
 def outside(key: Key, region: str, sited: Collection[str] = ()) -> Key:
     """The nation's name for a region's number."""
     is_own = key.book in _BY_REGION or (key.book in (Book.STOCK, Book.MEAN) and key.owner in sited)
+    is_own |= key[:2] == (Book.STEERING, TIGHT)
     return key._replace(owner=at(key.owner, region)) if is_own else key
 
 

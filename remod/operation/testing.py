@@ -73,6 +73,8 @@ def try_rules(
     `tallies` adds columns such as `cold_starts:ccgt`. Unless `compiled`, rules run as plain Python.
     """
     scenario = _scenario(rules, technologies, settings or {}, year)
+    if scenario.layout.regions:
+        raise InputError(f"{_ORIGIN}: runs one region; use remod.simulate for several")
     steps = resolve_sequence(scenario)
     values = _planned(scenario, steps, technologies)
     values |= _opening(opening or {}, first_states(scenario, steps, values))
@@ -94,7 +96,7 @@ def try_rules(
         books = HOURLY_BOOKS[detail]
         found = run_uncompiled(
             scenario, steps, values, lambda _, name: profile(name), hours, [0], books
-        )[1][0]
+        )[""][1][0]
     if {name for _, item, name in found if item == HYDROGEN} <= _HYDROGEN_BALANCE:
         found = {k: v for k, v in found.items() if k.item != HYDROGEN and k.owner != BLENDING}
     columns = {f"{key.item}:{key.owner}": found[key] for key in sorted(found)}

@@ -113,23 +113,19 @@ def begun(
         source = NumberSource(position, values, profile, scenario.layout, region, sources)
         years[region] = year = Year(scenario, steps, source)
         sources.append((source, year.world))
-        year.begin(lambda key, region=region: opening(outside(key, region)))  # type: ignore[misc]
+        year.begin({key: opening(outside(key, region)) for key in year.starts()}.__getitem__)
     return years
 
 
-def run_uncompiled(*arguments: Any, **keywords: Any) -> Results:
-    """`run_apart`, for all regions together."""
-    return joined(run_apart(*arguments, **keywords))
-
-
 def joined(apart: Mapping[str, Results]) -> Results:
+    """Of all regions together."""
     totals = national({region: own for region, (own, _) in apart.items()})
     positions = next(iter(apart.values()))[1]
     return totals, {p: national({r: own[p] for r, (_, own) in apart.items()}) for p in positions}
 
 
 @_original_exceptions()
-def run_apart(
+def run_uncompiled(
     scenario: Scenario,
     steps: Sequence[Step],
     values: Mapping[Key, Values],

@@ -12,8 +12,16 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from remod.components.framework.balance import YEARLY_UNITS
-from remod.components.framework.books import DIRECT_CO2, LEFT_TO_STORE, OPERATING_COST, Book, Key
+from remod.components.framework.books import (
+    DIRECT_CO2,
+    LEFT_TO_STORE,
+    OPERATING_COST,
+    TIGHT,
+    Book,
+    Key,
+)
 from remod.components.framework.constants import GWH_PER_TWH, KT_PER_MT, MILLIONS_PER_BILLION
+from remod.components.framework.places import MARK
 from remod.pathway.inventory import Indices
 from remod.pathway.market import Market
 from remod.pathway.vintages import Values
@@ -139,6 +147,21 @@ def _sector_co2(market: Market, sector: str, figures: Totals) -> Terms:
     return terms
 
 
+def _piped_supply(
+    market: Market, regions: list[Key], pipes: list[Key], lines: dict[Key, Line]
+) -> Iterator[Limit]:
+    """No group of regions may lack more hydrogen than its pipes can bring. Adds to `lines`."""
+    named = {}
+    for key in (*regions, *pipes):
+        named[key.owner.rpartition(MARK)[2]] = line = key._replace(book=Book.PURCHASE)
+        lines[line] = Line({key: (1 if key in regions else -1) / GWH_PER_TWH})
+    for cut in market.hydrogen_cuts:
+        terms = {named[name]: 1 for name in (*cut.regions, *cut.corridors)}
+        yield Limit(
+            f"{', '.join(cut.regions)}: {TIGHT}", "TWh", terms, np.inf, 0 * market.durations
+        )
+
+
 def state_accounts(market: Market, results: Collection[Key]) -> Accounts:
     """For a year that gives these `results`.
 
@@ -181,8 +204,12 @@ def state_accounts(market: Market, results: Collection[Key]) -> Accounts:
         if unserved := {key: in_twh for key in of(Book.UNSERVED) if key.item == unit}:
             limit = Limit(UNSERVED, yearly, unserved, SHORTAGE_TOLERANCE_TWH)
             limits.append(limit._replace(weight=UNSERVED_WEIGHT))
+    tight = [key for key in of(Book.STEERING) if key.item == TIGHT and market.hydrogen_cuts]
     for book, tolerance in ((Book.STEERING, np.inf), (Book.LIMIT, LIMIT_TOLERANCE_TWH)):
-        limits += (Limit(f"{k.owner}: {k.item}", "TWh", {k: in_twh}, tolerance) for k in of(book))
+        keys = (key for key in of(book) if key not in tight)
+        limits += (Limit(f"{k.owner}: {k.item}", "TWh", {k: in_twh}, tolerance) for k in keys)
+    if tight:
+        limits += _piped_supply(market, tight, of(Book.PIPED), lines)
     for fuel, offer in fuels.items():
         if not offer.substitute:
             what, terms = f"the use of {fuel} exceeds its potential", {bought(fuel): 1}

@@ -134,19 +134,19 @@ def run(
                 if is_sector[g] or wished > need:
                     _share_out(added, low, high, groups, g, need)
             for p in range(pool_limits.shape[1]):
-                wished, possible, first, end = 0.0, 0.0, count, 0
+                wished, possible, first, end, is_planned = 0.0, 0.0, count, 0, False
                 floor, most = pool_limits[FLOOR, p, y], pool_limits[MOST, p, y]
                 for k in range(count):
-                    if pools[k] == p and planned[k, y]:
+                    if pools[k] == p:
+                        if not planned[k, y]:
+                            low[k] = high[k] = added[k]
                         wished, possible = wished + added[k], possible + high[k]
                         floor, most = floor - held[k, y], most + retired[k]
-                        first, end = min(first, k), k + 1
-                if end:
+                        first, end, is_planned = min(first, k), k + 1, is_planned or planned[k, y]
+                if is_planned:
                     room = _room(pool_limits[CEILING, p], held, alive, first, end, y)
-                    wished = max(wished, floor, pool_limits[LEAST, p, y])
-                    _share_out(
-                        added, low, high, pools, p, max(min(wished, possible, most, room), 0.0)
-                    )
+                    wished = min(max(wished, floor, pool_limits[LEAST, p, y]), possible, most, room)
+                    _share_out(added, low, high, pools, p, max(wished, 0.0))
             if len(successions):
                 _take_over(added, held[:, y], successions)
             low[:] = 0.0

@@ -97,6 +97,10 @@ class Inventory:
         is_member = self.pools == np.arange(len(self.pool_limits.most))[:, None]
         return np.tensordot(is_member.astype(float), values, 1)
 
+    def of_pool(self, holds: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """From `[pool, year]` to `[technology, year]`."""
+        return np.vstack([holds, np.zeros(len(self.years), bool)])[self.pools]
+
     def in_service(self, stock: Values) -> Values:
         """Stocks `[technology, ...]` less what was converted or closed."""
         left = stock.copy()
@@ -187,15 +191,11 @@ def with_history(scenario: Scenario) -> Inventory:
         for spec, path, group in zip(stocked, paths, group_of, strict=True)
     )
     limits = _stacked(rows, len(years))
-    technologies = [scenario.layout.split(name)[0] for name in names]
-    pooled = [
-        replace(spec, values={**spec.values, "allowed": True})
-        for spec in map(scenario.specs.__getitem__, scenario.layout.sited)
-        if not any(
-            t == spec.name and p is not None for t, p in zip(technologies, paths, strict=True)
-        )
-    ]
-    pool_of = {spec.name: number for number, spec in enumerate(pooled)}
+    pool_of = {name: number for number, name in enumerate(scenario.layout.sited)}
+    pools = np.array([pool_of.get(scenario.layout.split(name)[0], -1) for name in names], np.int64)
+    # Whether it is allowed is for each region to say.
+    pooled = (scenario.specs[name] for name in pool_of)
+    pooled = (replace(spec, values={**spec.values, "allowed": True}) for spec in pooled)
     alive = np.array([survival(life) for life in lives]).reshape(*shape, len(years))
     takers = [(k, spec["takes_from"]) for k, spec in enumerate(stocked) if spec.get("takes_from")]
     successions = [(k, names.index(host)) for k, host in takers]
@@ -229,7 +229,7 @@ def with_history(scenario: Scenario) -> Inventory:
         first_means=np.array([_first_mean(name, spec) for name, spec in by_vintage], float),
         retires_oldest=np.array([s.kind.parameters[n].retires_oldest for n, s in by_vintage], bool),
         backups=backups,
-        pools=np.array([pool_of.get(name, -1) for name in technologies], np.int64),
+        pools=pools,
         pool_limits=_stacked((_limits(spec, years, None, None) for spec in pooled), len(years)),
         first_replacements=np.zeros(len(names)),
     )
@@ -336,15 +336,12 @@ def _contradictions(inventory: Inventory, scenario: Scenario) -> Iterator[str]:
             yield f"{place(name)}: min_stock is out of reach of its other limits from {wrong[0]}"
         if len(wrong := years[planned & (limits.least[k] > np.maximum(limits.most[k], 0))]):
             yield f"{place(name)}: min_deployment is above max_deployment in {wrong[0]}"
-    for pool, reached in enumerate(inventory.pooled(stock)):
-        k = int(np.argmax(inventory.pools == pool))
-        if len(
-            wrong := years[
-                inventory.planned[k] & (reached < inventory.pool_limits.floor[pool] - 1e-6)
-            ]
-        ):
-            where = place(scenario.layout.split(inventory.names[k])[0])
-            yield f"{where}: min_stock is out of reach of the regions' limits from {wrong[0]}"
+    is_short = inventory.pooled(stock) < inventory.pool_limits.floor - 1e-6
+    is_short &= inventory.pooled(inventory.planned) > 0
+    for name, wrong in zip(scenario.layout.sited, is_short, strict=True):
+        if wrong.any():
+            first = years[wrong][0]
+            yield f"{place(name)}: min_stock is out of reach of the regions' limits from {first}"
 
 
 def _from_year(inventory: Inventory, first: int) -> Inventory:

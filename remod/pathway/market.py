@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from remod.components.framework.constants import HYDROGEN
+from remod.pathway.cuts import Cut, cuts
 from remod.pathway.inventory import Indices
 from remod.pathway.vintages import Values
 from remod.scenario.loading import Scenario
@@ -40,6 +42,7 @@ class Market:
     durations: Values  # the years that each period stands for
     sector_limits: dict[str, Values]  # Mt
     sector_of: dict[str, str]  # by technology, or by fuel with a substitute
+    hydrogen_cuts: list[Cut]  # none on one node
 
 
 def build_market(scenario: Scenario, periods: Indices | None = None) -> Market:
@@ -69,6 +72,7 @@ def build_market(scenario: Scenario, periods: Indices | None = None) -> Market:
         np.where(in_tail, settings.economics.tail_years / max(in_tail.sum(), 1), 1.0),
         {n: _when_planned(scenario, x.limit_mt)[periods] for n, x in settings.co2.sectors.items()},
         sector_of(settings, scenario.specs),
+        cuts(scenario.layout, HYDROGEN),
     )
 
 

@@ -11,7 +11,7 @@ from remod.components.framework.constants import MILLIONS_PER_BILLION
 from remod.errors import InputError
 from remod.operation.compiled import Detail, Simulator
 from remod.operation.sequence import resolve_sequence
-from remod.operation.uncompiled import Results, joined, run_apart
+from remod.operation.uncompiled import Results, joined, run_uncompiled
 from remod.operation.usage import WatchedTrace, unused
 from remod.pathway.accounts import Assessment, Limit
 from remod.pathway.climate import Climate, load_weather
@@ -230,7 +230,7 @@ class Model:
         values = {key: x[self.periods.years] for key, x in self.inputs(stock, tuned).items()}
         rows = self.climate.rows(self.climate.with_tail(sequence))
         if not self.compiled:
-            return run_apart(
+            return run_uncompiled(
                 self.scenario,
                 self.rules,
                 values,

@@ -169,15 +169,15 @@ def reached_limits(model: Model, plan: Stock) -> dict[str, NDArray[np.bool_]]:
         members = inventory.groups == group
         growth[members] = additions[members] / np.maximum(additions[members].sum(0), DUST)
     has_limit = (limits.most > 0) & ~(inventory.in_sector[:, None] & (limits.most >= 1))
-    reached = {
-        "max_deployment": has_limit & (growth >= 0.99 * limits.most),
-        "total": (limits.ceiling > 0) & (stock >= 0.999 * limits.ceiling),
+    pools = inventory.pool_limits
+    all_grow_most = (pools.most > 0) & (inventory.pooled(growth) >= 0.99 * pools.most)
+    all_are_full = (pools.ceiling > 0) & (inventory.pooled(stock) >= 0.999 * pools.ceiling)
+    is_full = (limits.ceiling > 0) & (stock >= 0.999 * limits.ceiling)
+    return {
+        "max_deployment": has_limit & (growth >= 0.99 * limits.most)
+        | inventory.of_pool(all_grow_most),
+        "total": is_full | inventory.of_pool(all_are_full),
     }
-    pools, own = inventory.pool_limits, inventory.pools[is_sited := inventory.pools >= 0]
-    is_fast = (pools.most > 0) & (inventory.pooled(growth) >= 0.99 * pools.most)
-    reached["max_deployment"][is_sited] |= is_fast[own]
-    reached["total"][is_sited] |= (inventory.pooled(stock) >= 0.999 * pools.ceiling)[own]
-    return reached
 
 
 def binding_table(model: Model, outcome: Outcome) -> pd.DataFrame:

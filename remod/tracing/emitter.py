@@ -162,7 +162,7 @@ class Emitter:
 
     def _carry(self, step: int, offers: int) -> None:
         """Its operands are the offer, the `carry` before it in this hour, and the capacities."""
-        _, (_, before, *capacities), network, _ = self.nodes[step]
+        _, (offer, before, *capacities), network, _ = self.nodes[step]
         function, flows = self.carriers[int(network)]
         slots = (offers, flows, flows + len(capacities))
         with self._each_group(only_first=True) as values:
@@ -172,6 +172,10 @@ class Emitter:
             self.builder.call(
                 function, [cgutils.gep(self.builder, self.workspace, s) for s in slots]
             )
+
+        # Here, as the graph would spread a large offer over its sums, and lose the small in it.
+        with self._each_group() as values:
+            self._put(offers, self.do.compute("sub", self._get(offers), self._value(offer, values)))
 
     def _pooled(self, position: int) -> Any:
         here, total = (self.group, self.workspace), self.zero

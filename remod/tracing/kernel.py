@@ -63,8 +63,8 @@ class Kernel:
     """Float32 for several lanes, float64 for one. Compiles on first use, also after pickling.
 
     Each series is read so many hours late as `lags` says. If it `is_cyclic`, the first year begins
-    as it ends when it is run once before. A program's places divide the lanes, each taking one lane
-    or one register's.
+    as it ends when it is run once before. A program's places divide the lanes, each being one
+    group.
     """
 
     def __init__(
@@ -81,13 +81,13 @@ class Kernel:
     @cached_property
     def function(self) -> Callable[..., None]:
         sources = (Path(__file__).with_stem(name).read_bytes() for name in _COMPILER)
-        compiler = hashlib.sha256(b"".join(sources))
+        compiler, places = hashlib.sha256(b"".join(sources)), self.program.places
         return compiled(
             _MODULE.format(
                 compiler=compiler.hexdigest()[:16],
                 program=json.dumps(self.program),
                 width=self.width,
-                register=min(register_lanes(), self.width // self.program.places),
+                register=register_lanes() if places == 1 else self.width // places,
                 f=f"f{self.dtype.itemsize}",
             ),
             is_optimised=True,

@@ -86,7 +86,7 @@ OPERATIONS = {
     "own_parameter": Operation(level=Level.YEARLY),
     "own_series": Operation(level=Level.FORESEEN),
     "pooled": Operation(signs=lambda x: x),
-    # What `routes.carry` leaves of a place's offer, and an edge's flow after that.
+    # What a place receives by `routes.carry`, and an edge's flow after that.
     **dict.fromkeys(("carry", "flow"), Operation(level=Level.HOURLY)),
     "state": Operation(level=Level.HOURLY),
     **dict.fromkeys(("total", "final"), Operation(signs=lambda x: x, level=Level.FINAL)),

@@ -65,7 +65,7 @@ def carry(
     capacities: Sequence[float],
     flows: Sequence[float] | None,
 ) -> tuple[list[float], list[float]]:
-    """What is left of the offers, of which a negative one is a want, and the flows after it.
+    """What each place receives on balance, and the flows after it. A negative offer is a want.
 
     A flow is what is sent, and is negative towards an edge's start. To send against a flow lessens
     it, and so saves its losses.
@@ -87,4 +87,4 @@ def carry(
                 flows[number] += way * (amount if is_against else amount / factor)
                 amount /= factor
             left[source] -= amount
-    return left, flows
+    return [rest - offer for rest, offer in zip(left, offers, strict=True)], flows

@@ -118,7 +118,7 @@ class _Carrier:
 
     @contextmanager
     def _candidates(self) -> Iterator[Any]:
-        """A loop over the routes from a place that gives to one that wants, as the bits of a set."""
+        """A loop over the routes from a place that gives to one that wants, as bits of a set."""
         builder, closed = self.builder, self.builder.load(self.closed)
         count = -(-len(self.routes) // 64)
         words = ir.VectorType(_INDEX, count)

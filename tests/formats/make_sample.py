@@ -30,6 +30,11 @@ PRICES = """technology,parameter,unit,value,2048,2050
 wind,purchase_price,EUR/kW_el,,1200,1000
 battery,purchase_price,EUR/kWh_el,300,,
 """
+REGIONS = {
+    "regions": {"north": {"share": 0.3, "shares": {"wind": 1}}, "south": {}},
+    "technologies.line": {"kind": "corridor", "purchase_price": 1, "loss_per_1000_km": 5},
+    "corridors.link": {"between": ["north", "south"], "technology": "line", "length_km": 400},
+}
 # A run is stopped in each stage of the search, for the checkpoint of that stage.
 STOPPED = {
     "warm_start": ("warm start", {}),
@@ -62,6 +67,7 @@ def main(folder):
     with patch("remod.pathway.climate.read_weather", return_value=weather):
         remod.optimize(scenario, out="run", hourly=[])
         remod.explain("run")
+        remod.optimize(scenario.replace(REGIONS), out="regions", hourly=[])
         for name, (stage, overrides) in STOPPED.items():
             changed, progress = scenario.replace(overrides), stopping_in(stage)
             with suppress(remod.Stopped):

@@ -48,6 +48,13 @@ def test_several_starts_resume(folder, tmp_path):
     assert run.starts["feasible"].tolist() == [True, True]
 
 
+@pytest.mark.parametrize("folder", sorted(Path(__file__).parent.glob("v*/regions")))
+def test_a_run_with_regions_means_what_it_meant(folder):
+    stored, run = remod.load_run(folder), remod.simulate(folder, folder)
+    assert run.total_cost_bn_eur == pytest.approx(stored.total_cost_bn_eur, rel=1e-6)
+    pd.testing.assert_frame_equal(run.flows, stored.flows, check_dtype=False)
+
+
 def test_the_run_is_explained(sample):
     """A stored explanation is shown as it is; a run from before there were any can get one."""
     if not (sample / "run/explanation").exists():

@@ -252,7 +252,7 @@ def test_compiled_equals_uncompiled(greedy):
         values,
         lambda _, name: series[0, :, names.index(name)],
         series.shape[1],
-    )
+    )[""]
     for key, total in compiled.items():
         np.testing.assert_allclose(total, plain.get(key, 0), 1e-7, 1e-7, err_msg=str(key))
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import remod
-from remod.operation.uncompiled import run_uncompiled
+from remod.operation.uncompiled import joined, run_uncompiled
 from remod.pathway.model import Model
 from remod.problem.evaluator import Evaluator
 
@@ -111,7 +111,7 @@ def test_plain_python_and_the_search_agree_with_the_reported_figures(germany):
     outcome = model.simulate(plan, sequence, [2044])
     values = model.inputs(stock, plan.tuned)
     profile = lambda year, name: model.climate.profile(rows[year], name)  # noqa: E731
-    plain = run_uncompiled(germany, model.rules, values, profile, 12, [0])[1][0]
+    plain = joined(run_uncompiled(germany, model.rules, values, profile, 12, [0]))[1][0]
     for key, by_hour in plain.items():
         assert by_hour == pytest.approx(outcome.hourly[2044][key][:12], abs=1e-7), key
     evaluator = Evaluator(model)

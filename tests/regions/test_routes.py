@@ -32,9 +32,11 @@ def test_energy_and_capacities_are_kept_through_several_exchanges(seed):
     network, flows, moved = random_network(random, 7, 11, 0.1), None, np.zeros(7)
     capacities = random.uniform(0, 6, 11)
     for offers in random.normal(0, 5, (3, 7)):
-        left, flows = carry(network, offers, capacities, flows)
-        assert (left * np.sign(offers) >= -1e-9).all() and (np.abs(left) <= np.abs(offers)).all()
-        moved += left - offers
+        net, flows = carry(network, offers, capacities, flows)
+        left = offers + net
+        assert (left * np.sign(offers) >= -1e-9).all()
+        assert (np.abs(left) <= np.abs(offers)).all()
+        moved += net
     assert moved == pytest.approx(received(network, flows), abs=1e-9)
     assert (np.abs(flows) <= capacities + 1e-9).all()
 
@@ -48,7 +50,7 @@ def test_it_moves_nearly_all_that_any_flow_could():
         bounds = [*zip(-capacities, capacities, strict=True), *(sorted((0, x)) for x in offers)]
         given = np.append(np.zeros(20), offers > 0)
         most -= linprog(-given, A_eq=np.c_[balance, np.eye(10)], b_eq=0 * offers, bounds=bounds).fun
-        moved += (offers - carry(network, offers, capacities, None)[0])[offers > 0].sum()
+        moved -= np.array(carry(network, offers, capacities, None)[0])[offers > 0].sum()
     assert 0.98 * most < moved < most + 1e-6
 
 
@@ -57,9 +59,9 @@ def test_each_lane_gets_what_plain_numbers_give(lanes):
     random, graph = np.random.default_rng(2), Graph()
     network = random_network(random, 12, 24, 0.1)
     first, second, *capacities = (graph.node("input", value=row) for row in range(26))
-    left = graph.node("carry", first, graph.number(0), *capacities)
-    left = graph.node("carry", second + left / 2, left, *capacities)
-    hourly = [left, *(graph.node("flow", left, value=edge) for edge in range(24))]
+    net = graph.node("carry", first, graph.number(0), *capacities)
+    net = graph.node("carry", second + net / 2, net, *capacities)
+    hourly = [net, *(graph.node("flow", net, value=edge) for edge in range(24))]
     program = build_program(graph, {}, [], hourly)._replace(places=12, networks=(network,))
     kernel = Kernel(program, 12 * lanes)
     offers, most = random.normal(0, 5, (30, 2, 12, lanes)), random.uniform(0, 6, (30, 24, 1, lanes))

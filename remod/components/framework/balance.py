@@ -1,4 +1,4 @@
-"""The balance of one carrier at one place, and what becomes of its surplus and its shortage."""
+"""The balance of one carrier in one region, and what becomes of its surplus and its shortage."""
 
 from typing import Literal, NamedTuple, Protocol, cast
 
@@ -88,23 +88,23 @@ class Buffer(Protocol):
 
 
 class Balance(Part):
-    """Supply and use of a carrier at a place, in its unit per hour.
+    """Supply and use of a carrier, in its unit per hour.
 
     `open_demand` is use less supply so far in this hour. Of the use, `forced` is what had to run
     out of turn and is expected to go on.
     """
 
-    def __init__(self, world: World, carrier: Carrier, place: str = "") -> None:
-        super().__init__(world, f"{carrier}:{place or 'balance'}")
+    def __init__(self, world: World, carrier: Carrier) -> None:
+        super().__init__(world, f"{carrier}:balance")
         self.carrier, self.buffers = carrier, list[Buffer]()
         self.surplus = carrier.surplus(self, "surplus")
         self.shortage = carrier.shortage(self, "shortage")
-        world.balances[carrier.name, place] = self
+        world.balances[carrier.name] = self
 
     @staticmethod
-    def of(world: World, carrier: Carrier | str, place: str = "") -> "Balance":
-        if (balance := world.balances.get((str(carrier), place))) is None:
-            hint = suggest(str(carrier), [name for name, _ in world.balances])
+    def of(world: World, carrier: Carrier | str) -> "Balance":
+        if (balance := world.balances.get(str(carrier))) is None:
+            hint = suggest(str(carrier), world.balances)
             raise ValueError(f"there is no carrier '{carrier}'; {hint}")
         return cast(Balance, balance)
 

@@ -25,6 +25,7 @@ class Book(StrEnum):
     BACKUP_NEED = "back-up need"  # GW; also booked in each hour
     LIMIT = "limit"  # GWh beyond it
     STEERING = "steering"  # penalised as those are, but no plan is infeasible for it
+    PIPED = "piped"  # what a corridor can make up for of a region's TIGHT
     DRAWN_DOWN = "drawn down"  # GWh by which a seasonal store ends the year lower
     # Worked out by those accounts.
     PURCHASE = "purchase"
@@ -41,10 +42,11 @@ class Key(NamedTuple):
 SUMMED = (Book.FLOW, Book.COST, Book.CO2, Book.INDICATOR, Book.UNSERVED)
 REPORTED = (
     *(Book.SUM, Book.NET_USE, Book.USE, Book.UNSERVED, Book.BACKUP_NEED),
-    *(Book.LIMIT, Book.STEERING, Book.DRAWN_DOWN),
+    *(Book.LIMIT, Book.STEERING, Book.PIPED, Book.DRAWN_DOWN),
 )
 OPERATING_COST, DIRECT_CO2 = Key(Book.SUM, Book.COST), Key(Book.SUM, Book.CO2)
 # Items in the book of CO2. What is captured is negative, and stored unless it is used.
 EMITTED, CAPTURED, USED, GIVEN = "emitted", "captured", "used", "given"
 LEFT_TO_STORE = Key(Book.SUM, CAPTURED)
+TIGHT = "supply is tight"  # an item of steering
 LEVEL = "level"  # a store's item in the hourly book

@@ -55,8 +55,8 @@ class World:
         self.clock, self.settings = clock, settings
         self.parts: list[Part] = []
         self.components: dict[str, Part] = {}
-        self.balances: dict[tuple[str, str], Part] = {}  # by carrier and place
-        self.corridors: dict[str, Part] = {}  # by carrier
+        self.balances: dict[str, Part] = {}  # by carrier
+        self.corridors: dict[str, Part] = {}  # likewise
         self.hourly: dict[Key, float] = {}
         self.yearly: dict[Key, float] = {}
         self.totals: Mapping[Key, float] = {}

@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Mapping
 
 from remod.components.carbon import Flue
+from remod.components.corridors import Corridors
 from remod.components.framework.balance import Balance, Curtailed, Unserved
 from remod.components.framework.base import Spec, action
-from remod.components.framework.books import Book, Key
+from remod.components.framework.books import TIGHT, Book, Key
 from remod.components.framework.constants import GWH_PER_TWH, HYDROGEN, METHANE
 from remod.components.framework.declarations import efficiency, link, parameter, state
 from remod.components.framework.technology import Technology
@@ -105,7 +106,7 @@ class Blended(Curtailed):
     """Surplus hydrogen goes into the gas grid, up to a share of the GW of gas used in the hour."""
 
     def room(self) -> float:
-        if (METHANE, "") not in self.world.balances:
+        if METHANE not in self.world.balances:
             return 0.0
         return self.world.settings["hydrogen_blend_share"] * Balance.of(self.world, METHANE).used
 
@@ -123,7 +124,8 @@ class Foreseen(Unserved):
         1.02 * (demand - what the stores can give) - what all producers could make
 
     in GW: as `tightest`, and as `emptiest` for the stores' energy alone, whose end the first shows
-    only in its last hours.
+    only in its last hours. With pipes, the first has 2 % of all use on top for their losses, and
+    the yearly accounts set 98 % of their capacity against it.
     """
 
     tightest: float = state(-1e3, carried=False)
@@ -135,14 +137,19 @@ class Foreseen(Unserved):
         for reformer in world.all(SteamReformer):
             made += reformer.stock * reformer.efficiency * (1 - reformer.must_run_share)
         beyond_levels = balance.open_demand - sum(s.level for s in world.all(HydrogenStorage))
-        self.tightest = maximum(self.tightest, DEMAND_MARGIN * balance.beyond_buffers() - made)
+        lacking = DEMAND_MARGIN * balance.beyond_buffers() - made
+        lost = (DEMAND_MARGIN - 1) * balance.used if HYDROGEN in world.corridors else 0.0
+        self.tightest = maximum(self.tightest, lacking + lost)
         self.emptiest = maximum(self.emptiest, DEMAND_MARGIN * beyond_levels - made)
 
     def end_year(self) -> None:
         drawn_down = sum(s.opening_level - s.level for s in self.world.all(HydrogenStorage))
         for what, gwh in (
-            ("supply is tight", TIGHTNESS_WEIGHT * self.tightest),
+            (TIGHT, TIGHTNESS_WEIGHT * self.tightest),
             ("stores run empty", EMPTINESS_WEIGHT * self.emptiest),
             ("stores end lower", self.world.settings["keeps_hydrogen"] * drawn_down),
         ):
             self.world.yearly[Key(Book.STEERING, what, self.balance.name)] = gwh
+        for pipe in pipes.lines if (pipes := Corridors.of(self.world).get(HYDROGEN)) else ():
+            gwh = TIGHTNESS_WEIGHT / DEMAND_MARGIN * pipe.capacity * pipe.starts_here
+            self.world.yearly[Key(Book.PIPED, TIGHT, pipe.name)] = gwh

@@ -28,6 +28,7 @@ SITED_KINDS = (
     *("hydrogen_storage", "hydrogen_storage_power"),
 )
 _NAME = re.compile(r"\w[\w-]{0,59}")
+_ALIKE = "is the same in all regions, as they are alike in structure"
 Own = dict[str, dict[str, dict[str, Any]]]
 
 
@@ -106,19 +107,18 @@ def _is_planned(spec: Spec, name: str) -> bool:
 
 
 def _why_national(spec: Spec, name: str) -> str | None:
-    parameter = spec.kind.parameters.get(name)
     if issubclass(spec.kind, Corridor):
         return "is the same for all corridors of a type; add another type"
-    if parameter is None and name != "kind":
-        return None
-    is_number = parameter and (parameter.form == "number" or _is_planned(spec, name))
-    if not is_number or name in ("area", "follows") or name.endswith(("_start_h", "_time_h")):
-        return "is the same in all regions, as they are alike in structure"
+    if (parameter := spec.kind.parameters.get(name)) is None:
+        return _ALIKE if name == "kind" else None  # a misspelt one gets its own message
+    is_number = parameter.form == "number" or _is_planned(spec, name)
+    if not is_number or name == "follows" or name.endswith(("_start_h", "_time_h")):
+        return _ALIKE
     if issubclass(spec.kind, Sector) and (is_amount(spec, name) or name == "full_load_hours"):
         return f"is national; give the region a share of {spec.name} under `shares`"
     if name in ("initial_share", "max_share") or (_is_planned(spec, name) and _why_shared(spec)):
         return f"is national: {_why_shared(spec)}"
-    if spec[name] is None and (parameter.by_vintage or not _is_planned(spec, name)):  # type: ignore[union-attr]
+    if spec[name] is None and (parameter.by_vintage or not _is_planned(spec, name)):
         return "needs a national value too"
     return None
 

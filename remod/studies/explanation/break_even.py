@@ -31,6 +31,14 @@ def break_even(at: Lagrangian) -> pd.DataFrame:
     # A unit also counts against the most stock of all later years that it lives to see.
     is_full = np.einsum("kby,ky->kb", inventory.alive > 0, is_full)
     has_floor = (limits.floor > 0) & (stock <= 1.001 * limits.floor)
+    pools = inventory.pool_limits
+    has_floor |= inventory.of_pool(
+        (pools.floor > 0) & (inventory.pooled(stock) <= 1.001 * pools.floor)
+    )
+    adds_least = (limits.least > 0) & (additions <= 1.01 * limits.least * of_group)
+    adds_least |= inventory.of_pool(
+        (pools.least > 0) & (inventory.pooled(additions) <= 1.01 * pools.least)
+    )
     grows_most = reached["max_deployment"] | ((limits.most == 0) & (in_sector | (stock == 0)))
     upper = {
         "allowed": np.array([[spec.get("allowed") is False] for spec in specs]),
@@ -40,7 +48,7 @@ def break_even(at: Lagrangian) -> pd.DataFrame:
         "total": is_full,
     }
     lower = {
-        "min_deployment": (limits.least > 0) & (additions <= 1.01 * limits.least * of_group),
+        "min_deployment": adds_least,
         "min_stock": np.einsum("kby,ky->kb", inventory.alive > 0, has_floor),
     }
     cap, least = (np.select([*each.values()], [*each], "") for each in (upper, lower))

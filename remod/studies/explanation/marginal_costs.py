@@ -7,7 +7,7 @@ import pandas as pd
 
 from remod.components.electricity.power import Demand
 from remod.components.framework.base import Component, Spec
-from remod.components.framework.books import Book, Key
+from remod.components.framework.books import TIGHT, Book, Key
 from remod.components.framework.constants import (
     ELECTRICITY,
     GWH_PER_TWH,
@@ -112,7 +112,7 @@ def marginal_costs(at: Lagrangian) -> pd.DataFrame:
     given = max(sum(spec["demand"].max() for spec in _given(scenario, ELECTRICITY)), 1)
     at.set_price(_UNSERVED_HYDROGEN, 0.0)
     for key in at.accounts.figures:
-        if (key.book, key.owner) == (Book.STEERING, _UNSERVED_HYDROGEN.owner):
+        if (key.book, key.owner) == (Book.STEERING, _UNSERVED_HYDROGEN.owner) or key.item == TIGHT:
             at.set_price(key, 0.0, where=_hydrogen_twh(at) < _ADDED[HYDROGEN] * given)
     for carrier, share in _ADDED.items():
         changes, twh = unchanged.copy(), np.full(len(periods.years), share * given)
