@@ -53,7 +53,7 @@ def _regional(column: str, hours: pd.DataFrame) -> Iterator[str]:
     name, region = split_column(column)
     if not region or not len(series := hours[column].dropna()):
         return
-    found = []
+    found = list[str]()
     if name in _USUAL and series.any():  # zeros stand for what a region does not have
         found += _level(name, series)
     if name in (*_USUAL, "load"):

@@ -84,7 +84,7 @@ def near_optimal(
     plan, rows = read_plan(model, best.plan), []
     search = _Search(model, plan, year - int(model.years[0]), slack, steps)
     with_tail = " These costs include the tail." * bool(model.climate.tail)
-    tasks = [(members, sign) for members in groups for sign in (1, -1)]
+    tasks = [(members, sign) for _, members in groups for sign in (1, -1)]
     with ExitStack() as stack:
         pool = stack.enter_context(pool_for(scenario, len(tasks), None, jobs, scheduler))
         if out is not None:
@@ -96,8 +96,8 @@ def near_optimal(
         else:
             each = scenario, plan, search.position, slack, steps, max(pool.cores // len(tasks), 1)
             found_ends = pool.map(_extreme_elsewhere, [(*each, *task) for task in tasks])
-        for number, members in enumerate(groups, 1):
-            name = "+".join(model.inventory.names[k] for k in members)
+        for number, (named, members) in enumerate(groups, 1):
+            name = "+".join(named)
             log.info("Range %d of %d: %s", number, len(groups), name)
             (low, low_settled), (high, high_settled) = islice(found_ends, 2)
             ends, is_settled = {"low": low, "high": high}, low_settled and high_settled
@@ -131,15 +131,18 @@ def near_optimal(
     return pd.DataFrame(rows)
 
 
-def _members(inventory: Inventory, layout: Layout, text: str, faults: list[str]) -> list[int]:
-    """A sited technology stands for all its regions; `name@region` is one."""
-    known = {name.lower(): [k] for k, name in enumerate(inventory.names)}
-    for k, (technology, place) in enumerate(map(layout.split, inventory.names)):
-        if place:
-            known.setdefault(technology.lower(), []).append(k)
-    members = []
+def _members(
+    inventory: Inventory, layout: Layout, text: str, faults: list[str]
+) -> tuple[list[str], list[int]]:
+    """Names and stocks. A sited technology stands for all its regions; `name@region` is one."""
+    known: dict[str, tuple[str, list[int]]] = {}
+    for k, stock in enumerate(inventory.names):
+        for name in {stock, layout.split(stock)[0]}:
+            known.setdefault(name.lower(), (name, []))[1].append(k)
+    named, members = list[str](), list[int]()
     for name in dict.fromkeys(part.strip().lower() for part in text.split("+")):
-        if (stocks := known.get(name)) is None:
+        spelling, stocks = known.get(name, (name, []))
+        if not stocks:
             faults.append(f"--technology: the run has no stock of '{name}'; {suggest(name, known)}")
         elif stocks[0] in inventory.backups or not inventory.planned[stocks].any():
             faults.append(
@@ -147,10 +150,11 @@ def _members(inventory: Inventory, layout: Layout, text: str, faults: list[str])
                 "plan; name one that the search decides"
             )
         else:
+            named.append(spelling)
             members += [k for k in stocks if inventory.planned[k].any() and k not in members]
     if len(units := sorted({inventory.units[k] for k in members})) > 1:
         faults.append(f"--technology {text}: adds {' to '.join(units)}; a sum needs one unit")
-    return members
+    return named, members
 
 
 @dataclass

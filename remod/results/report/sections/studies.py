@@ -1,6 +1,5 @@
 """Sweeps, robustness studies and near-optimal ranges."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from textwrap import shorten
 
@@ -8,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from remod.components.framework.places import MARK
-from remod.results.headline import listed, number
+from remod.results.headline import number
 from remod.results.report import charts
 from remod.results.report.content import Chart, Drawing, Item, Notice, Table
 from remod.results.report.palette import INK, SERIES, family, full_label, unit_label
@@ -175,19 +174,7 @@ def robustness(subject: Subject) -> Iterator[Item]:
 
 
 def _technology(name: str) -> str:
-    """A sum; a technology in several regions or corridors is named once."""
-    stocks = defaultdict(list)
-    for stock in name.split("+"):
-        stocks[stock.partition(MARK)[0]].append(stock)
-    return " + ".join(
-        full_label(own[0]) if len(own) == 1 else f"{full_label(technology)} in {_places(own)}"
-        for technology, own in stocks.items()
-    )
-
-
-def _places(stocks: list[str]) -> str:
-    names = [stock.partition(MARK)[2] for stock in stocks]
-    return listed(names) if len(names) <= 3 else f"{len(names)} places"
+    return " + ".join(map(full_label, name.split("+")))
 
 
 def ranges(subject: Subject) -> Iterator[Item]:
