@@ -264,11 +264,12 @@ class Trace:
                 kernel, *keys, parameters, self.starts, self.seasonal, ([""], *keys[1:])
             )
         program, lags = self._in_regions(program, lags, regional)
-        lanes = min(width, register_lanes()) * len(regions)
+        # A plan's own run is a large part of a step, and half the lanes are nearly twice as fast.
+        widths = [register_lanes() // 2, register_lanes()] if width > 1 else [1]
         outer, positions = zip(*(outer_rows(each, self._layout) for each in keys), strict=True)
-        kernel = Kernel(program, lanes, lags, self._is_cyclic)
+        kernels = [Kernel(program, lanes * len(regions), lags, self._is_cyclic) for lanes in widths]
         return Simulator(
-            RegionalKernel(kernel, positions, _pairs(*keys[:2], self.starts)),
+            RegionalKernel(kernels, positions, _pairs(*keys[:2], self.starts)),
             *(outer[0], outer[1], outer[2], parameters),
             {outside(key, r): start for key, start in self.starts.items() for r in regions},
             tuple(outside(key, region) for key in self.seasonal for region in regions),

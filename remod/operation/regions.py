@@ -43,10 +43,11 @@ def outer_rows(keys: Sequence[Key], layout: Layout) -> tuple[tuple[Key, ...], Ar
 
 class RegionalKernel:
     """Runs like a `Kernel`, on the nation's rows. `rows` are those of `outer_rows`, for inputs,
-    outputs and hourly results."""
+    outputs and hourly results. Of the `kernels`, the narrowest that has enough lanes is used."""
 
-    def __init__(self, kernel: Kernel, rows: Sequence[Array], carried: Array) -> None:
-        self._kernel, self._rows, self._carried = kernel, rows, carried
+    def __init__(self, kernels: Sequence[Kernel], rows: Sequence[Array], carried: Array) -> None:
+        self._kernels, self._rows, self._carried = kernels, rows, carried
+        self._kernel = kernel = kernels[-1]
         self.program, self.dtype = kernel.program, kernel.dtype
         self.width = kernel.width // kernel.program.places
 
@@ -59,12 +60,15 @@ class RegionalKernel:
 
     def run_apart(self, inputs: Array, *conditions: Array) -> list[Array]:
         """For at most `width` lanes. Outputs and hourly results end in `[row, region, lane]`."""
-        used = inputs.shape[2]
-        spread = inputs[:, :, np.arange(self.width).clip(max=used - 1)][:, self._rows[0]]
+        used, places = inputs.shape[2], self.program.places
+        kernel = next(each for each in self._kernels if each.width >= used * places)
+        spread = inputs[:, :, np.arange(kernel.width // places).clip(max=used - 1)][
+            :, self._rows[0]
+        ]
         parameters, series, weather = conditions
         lanes = spread.reshape(*spread.shape[:2], -1)
-        results = self._kernel.run(lanes, parameters, series, weather, self._carried)
-        apart = (self.program.places, self.width)
+        results = kernel.run(lanes, parameters, series, weather, self._carried)
+        apart = (places, kernel.width // places)
         return [each.reshape(*each.shape[:-1], *apart)[..., :used] for each in results]
 
     def run(
