@@ -15,7 +15,7 @@ markdown_extensions:
 
 nav:
   - Home: index.md
-  - Using it: [first-study.md, recipes.md, scenarios.md, explain.md, results.md, studies.md, rules.md, servers.md]
+  - Using it: [first-study.md, recipes.md, scenarios.md, regions.md, explain.md, results.md, studies.md, rules.md, servers.md]
   - Countries: [germany-2045.md, countries.md, assumptions.md]
   - Weather: [weather.md, weather-files.md, profiles.md]
   - Method: [model.md, search.md, validation.md, linear-twin.md, markets-and-grids.md]

@@ -19,11 +19,12 @@ from validation import (
     net_zero,
     outside,
     page,
+    regions,
     repricing,
     sensitivity,
 )
 from validation.runner import Runner
-from validation.wording import PAGE, filled, keep
+from validation.wording import PAGE, filled, keep, kept
 
 FILES = (
     "germany_2011_2015.csv.gz",
@@ -47,6 +48,7 @@ def main() -> None:
     parser.add_argument("out", type=Path, help="the folder for all runs")
     parser.add_argument("--jobs", type=int, default=cpu_count(), help="runs at a time")
     parser.add_argument("--page", type=Path, default=PAGE, help="where to write the page")
+    parser.add_argument("--regions-only", action="store_true", help="keep all other figures")
     given = parser.parse_args()
     wanted = (*FILES, *hindcast.OF_2024, *hindcast.EARLIER)
     files = {path.name: path for name in wanted for path in given.data.rglob(name)}
@@ -57,13 +59,17 @@ def main() -> None:
         parser.error(f"--jobs: found {given.jobs}; at least 1 would do")
 
     runner = Runner(weather, given.out, given.jobs)
-    germanies = [*hindcast.cases(files, given.out), *net_zero.CASES, *germany.CASES]
-    runner.make([*germanies, *ise_2020.CASES, *cases.THESIS, *cases.AGAIN, *cases.TRACING])
-    runner.make(
-        [*repricing.cases(), *outside.history_cases(recent_weather), *sensitivity.screening()]
-    )
-    runner.make(sensitivity.searches(sensitivity.most_important(runner.runs)))
-    figures = page.placeholders(runner.runs, weather, when2heat)
+    runner.make(regions.cases(given.jobs))
+    if given.regions_only:
+        runner.make(net_zero.CASES[:1])
+        figures = kept() | regions.placeholders(runner.runs)
+    else:
+        germanies = [*hindcast.cases(files, given.out), *net_zero.CASES, *germany.CASES]
+        runner.make([*germanies, *ise_2020.CASES, *cases.THESIS, *cases.AGAIN, *cases.TRACING])
+        history = outside.history_cases(recent_weather)
+        runner.make([*repricing.cases(), *history, *sensitivity.screening()])
+        runner.make(sensitivity.searches(sensitivity.most_important(runner.runs)))
+        figures = page.placeholders(runner.runs, weather, when2heat)
     if given.page == PAGE:
         keep(figures)
     given.page.write_text(filled(figures), encoding="utf-8")

@@ -17,6 +17,7 @@ from validation import (
     net_zero,
     outside,
     published,
+    regions,
     sensitivity,
 )
 from validation.cases import SCENARIOS, counted
@@ -65,7 +66,7 @@ def placeholders(made: Runs, weather: Path, when2heat: Path) -> dict[str, Any]:
     by_weather = deficits.by_weather(runs["85"])
     rows = list(published.rows(runs, by_weather))
     return dict(
-        count=len(made),
+        count=len(made.keys() - {regions.NAME}),
         random_verdict="; ".join(runs["90-random"].summary["shortfalls"]) or "it holds too",
         highs=runs["germany"].summary["versions"]["highspy"],
         score=published.score(rows),
@@ -78,6 +79,7 @@ def placeholders(made: Runs, weather: Path, when2heat: Path) -> dict[str, Any]:
         **germany.placeholders(runs),
         hindcast=hindcast.section(runs),
         **net_zero.placeholders(runs),
+        **regions.placeholders(runs),
         **ise_2020.placeholders(runs),
         screened=len(sensitivity.ESTIMATES),
         ranking_price=sensitivity.RANKING_EUR_PER_T,

@@ -24,6 +24,7 @@ class Case:
     start: str | None = None  # the case whose plan it begins with
     is_searched: bool = True  # otherwise that plan is run as it is
     weather: Path | None = None  # if not the runner's
+    jobs: int = 1
 
 
 @dataclass
@@ -61,7 +62,7 @@ def _make(case: Case, weather: Path, out: Path, start: Path | None) -> Path:
     digest = hashlib.sha256(repr((inputs, start and start.name)).encode()).hexdigest()
     folder = out / f"{case.name}_{digest[:8]}"
     if case.is_searched:
-        optimize_once(scenario, folder, start, jobs=1)
+        optimize_once(scenario, folder, start, jobs=case.jobs)
     elif not (folder / SUMMARY).exists():
         remod.simulate(scenario, start, out=folder, hourly=(), force=True)
     return folder

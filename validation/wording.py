@@ -1,4 +1,4 @@
-"""Fills page.md with the figures of the last whole run, so that a change of wording needs none."""
+"""Fills page.md with the figures of the last run, so that a change of wording needs none."""
 
 import json
 from collections.abc import Mapping
@@ -15,8 +15,12 @@ def keep(figures: Mapping[str, Any]) -> None:
     FIGURES.write_text(text + "\n", encoding="utf-8")
 
 
+def kept() -> dict[str, Any]:
+    return dict(json.loads(FIGURES.read_text(encoding="utf-8")))
+
+
 def filled(figures: Mapping[str, Any] | None = None) -> str:
-    figures = figures or json.loads(FIGURES.read_text(encoding="utf-8"))
+    figures = figures or kept()
     return TEMPLATE.read_text(encoding="utf-8").format(**figures)
 
 

@@ -140,6 +140,11 @@ def run(
                     if pools[k] == p:
                         if not planned[k, y]:
                             low[k] = high[k] = added[k]
+                        taken = -held[k, y]  # by its successors, and so to be replaced
+                        for s in range(len(successions)):
+                            taken += held[successions[s, 0], y] * (successions[s, 1] == k)
+                        low[k], added[k] = max(low[k], taken), max(added[k], taken)
+                        high[k] = max(high[k], taken)
                         wished, possible = wished + added[k], possible + high[k]
                         floor, most = floor - held[k, y], most + retired[k]
                         first, end, is_planned = min(first, k), k + 1, is_planned or planned[k, y]

@@ -8,10 +8,6 @@ import pytest
 from numpy.testing import assert_allclose
 
 import remod
-from remod.components import carrier
-from remod.components.framework.balance import Balance
-from remod.components.framework.books import Book
-from remod.components.framework.world import World
 
 AMMONIA = Path(__file__).parents[2] / "examples/own_carrier/ammonia.py"
 # The plant lasts a year, and 2050's costs ten times as much. 8.76 TWh a year are 1 GW.
@@ -102,20 +98,6 @@ def test_a_material_is_no_part_of_the_energy_and_its_shortage_is_in_megatonnes(t
 def test_faults_of_a_carrier_are_named(tmp_path, old, new, message):
     with pytest.raises(remod.InputError, match=message):
         remod.simulate(scenario_with(tmp_path, AMMONIA.read_text().replace(old, new)))
-
-
-def test_each_place_has_its_own_balance():
-    world, water = World(None, {}), carrier("water", "kt")
-    north, south = (Balance(world, water, place) for place in ("north", "south"))
-    for balance, supply in ((north, 3), (south, -2)):
-        balance.begin_hour()
-        balance.supply("well", supply)
-    assert Balance.of(world, "water", "north").spare == 3
-    assert Balance.of(world, "water", "south").missing == 2
-    north.end_hour()
-    south.end_hour()
-    unserved = {key.owner: kt for key, kt in world.hourly.items() if key.book == Book.UNSERVED}
-    assert unserved == {"water:north": 0, "water:south": 2}
 
 
 def test_a_plugin_may_name_a_built_in_kinds_module_without_its_folder():

@@ -6,6 +6,7 @@ import pytest
 
 import remod
 from remod.operation.uncompiled import joined, run_uncompiled
+from remod.pathway.inventory import build_inventory
 from remod.pathway.model import Model
 from remod.problem.evaluator import Evaluator
 
@@ -119,3 +120,19 @@ def test_plain_python_and_the_search_agree_with_the_reported_figures(germany):
     for key, total in evaluator.totals(outputs[..., 0].T).items():
         if key.book in ("net use", "sum", "back-up need"):
             assert total == pytest.approx(outcome.totals[key], rel=2e-3, abs=0.5), key
+
+
+def test_any_wish_becomes_a_plan_within_the_national_limits_that_stays_as_it_is():
+    inventory = build_inventory(remod.load_scenario("germany-2045-regions"))
+    random = np.random.default_rng(0)
+    wishes = random.random((40, *inventory.legacy.shape)) ** 4 * 10 ** random.uniform(
+        -1, 1, (40, 1, 1)
+    )
+    plans = inventory.fill(wishes)
+    np.testing.assert_allclose(
+        inventory.fill(plans.additions).additions, plans.additions, atol=1e-7
+    )
+    for stock in plans.stock:
+        held, limits = inventory.pooled(stock), inventory.pool_limits
+        assert (held <= limits.ceiling + 1e-7).all()
+        assert (np.diff(held) <= limits.most[:, 1:] + 1e-7).all()
