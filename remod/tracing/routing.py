@@ -4,8 +4,10 @@ One wide integer has a bit for each place that gives nothing in any lane, for ea
 nothing, and for each way of an edge that is known to be full. A route with such a bit is skipped.
 """
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial, reduce
 from itertools import accumulate, product
 from typing import Any
 
@@ -74,9 +76,12 @@ class _Carrier:
     def _offer(self, place: Any) -> Any:
         return self.builder.gep(self.offers, [self.builder.mul(place, _INDEX(self.stride))])
 
+    def _movable(self, offer: Any, want: Any) -> Any:
+        return self.do.compute("min", offer, self.builder.fsub(self.zero, want))
+
     def _close(self, bit: Any, amount: Any) -> None:
         builder = self.builder
-        is_none = self.do.in_no_lane(">", amount, self.least)
+        is_none = self.do.in_no_lane(">", amount, self.matters_from)
         closing = builder.select(is_none, bit, self.bits(0))
         builder.store(builder.or_(builder.load(self.closed), closing), self.closed)
 
@@ -95,6 +100,11 @@ class _Carrier:
 
     def emit(self) -> None:
         builder = self.builder
+        offers = [builder.load(self._offer(_INDEX(place))) for place in range(self.places)]
+        most, least = (reduce(partial(self.do.compute, op), offers) for op in ("max", "min"))
+        # A lane in which all give, or all want, would keep routes open in vain.
+        has_both = self.do.compute("lt", self.least, self._movable(most, least))
+        self.matters_from = builder.select(has_both, self.least, self.do.constant(math.inf))
         for place in range(self.places):
             self._close_place(_INDEX(place))
         self._return_if_done()
@@ -108,7 +118,9 @@ class _Carrier:
             lacking = builder.and_(self.needs(route), builder.load(self.closed))
             with builder.if_then(builder.icmp_unsigned("==", lacking, self.bits(0)), likely=False):
                 again, done = builder.append_basic_block(), builder.append_basic_block()
-                builder.branch(again)
+                ends = (builder.load(self._offer(end(route))) for end in (self.source, self.sink))
+                is_idle = self.do.in_no_lane(">", self._movable(*ends), self.least)
+                builder.cbranch(is_idle, done, again)
                 builder.position_at_end(again)
                 builder.cbranch(self._move(route), again, done)
                 builder.position_at_end(done)
