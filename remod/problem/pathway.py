@@ -29,8 +29,6 @@ FEW_CORES = 2
 BATCH = 1024
 # Of earlier plans. With three, one search in three stalls 0.4 % too high.
 TANGENTS_KEPT = 8
-# Regions make probes dear. Closing steps that moved no stock by more of its scale keep the slopes.
-NEAR = 0.005
 # A weather year is not added for a back-up that would cost less than this share of the whole.
 MENDABLE = 1e-3
 YEARS_ADDED_AT_ONCE = 2
@@ -213,10 +211,6 @@ class PathwayProblem:
         moving = np.vstack([programme.stock[chosen], np.repeat(tunables[:, None], years, axis=1)])
         nudges = self._nudges(chosen, probe * scale, explore)
         programme.hold(moving[~nudges.width.any(0)])
-        if notes and not explore and self.model.scenario.layout.regions:
-            way = programme.values(moving) - notes[0][0][: len(moving), 0, :years]
-            if (np.abs(way[: len(chosen)]) <= NEAR * self._stock_scale[chosen, None]).all():
-                nudges = nudges.none()
         moving, note = moving[:, of_periods], list[Array]()
         for weathers, own in zip(self.weathers, outputs, strict=True):
             count, periods = weathers.shape

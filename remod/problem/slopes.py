@@ -33,9 +33,6 @@ class Nudges:
     level_rows: Indices  # of the seasonal stores, in GWh
     opens_freely: NDArray[np.bool_]  # by year
 
-    def none(self) -> "Nudges":
-        return replace(self, width=0 * self.width, opens_freely=np.zeros_like(self.opens_freely))
-
     def until(self, year: int) -> "Nudges":
         width, lifted, opens = self.width[:year], self.is_lifted[:year], self.opens_freely[:year]
         return replace(self, width=width, is_lifted=lifted, opens_freely=opens)
