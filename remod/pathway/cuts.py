@@ -1,7 +1,7 @@
 """Groups of regions, with the corridors that lead into them.
 
 Corridors can meet all regions' needs just if, for every connected group, the sum of its needs is at
-most the capacity into it (Gale 1957, A theorem on flows in networks).
+most the capacity into it (by max-flow min-cut).
 """
 
 from typing import NamedTuple
