@@ -131,6 +131,12 @@ def seconds(job: Callable[[], object]) -> float:
     return time.thread_time() - started
 
 
+def serve(job: Callable[[], float]) -> None:
+    """The other side of `of_release`."""
+    for _ in sys.stdin:
+        print(job(), flush=True)
+
+
 def of_release(stack: ExitStack, python: str, options: list[str]) -> Callable[[], float]:
     command = [python, *options, "--serve"]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
@@ -157,8 +163,7 @@ def main() -> None:
     with ExitStack() as stack:
         score = scorer(stack, model := Model(scenario), given.plan)
         if given.serve:
-            for _ in sys.stdin:
-                print(score(), flush=True)
+            serve(score)
             return
         if given.release:
             old, new = in_turns(of_release(stack, given.release, sys.argv), score, rounds=9)

@@ -9,7 +9,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from common import arguments
-from evaluation import in_turns, of_release, scorer
+from evaluation import in_turns, of_release, scorer, serve
 
 import remod
 from remod.pathway.model import Model
@@ -50,8 +50,7 @@ def main() -> None:
     with ExitStack() as stack:
         one_node = scorer(stack, Model(scenario), given.plan)
         if given.serve:
-            for _ in sys.stdin:
-                print(one_node(), flush=True)
+            serve(one_node)
             return
         if given.release:
             old, new = in_turns(of_release(stack, given.release, sys.argv), one_node, rounds=25)

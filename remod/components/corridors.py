@@ -18,7 +18,7 @@ EXCHANGE, CORRIDOR_LOSSES = "exchange", "corridor_losses"
 # What a corridor tallies, from its first region to its second and back.
 DIRECTIONS = ("forward", "backward")
 SENT, PEAK, FULL_HOURS, FLOW = "{}_gwh", "{}_peak_gw", "{}_full_hours", "corridor"
-# From this share of its capacity on, a corridor is congested.
+# From this share of its capacity on, a corridor or a line is congested.
 FULL = 0.999
 
 

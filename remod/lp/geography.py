@@ -5,12 +5,13 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
+from remod.components.corridors import FULL
 from remod.components.framework.constants import ELECTRICITY
 from remod.lp.accounts import DUST, THOUSANDS_PER_BILLION, Accounts
-from remod.results.regional import FLOWS, FLOWS_BESIDES
+from remod.results.run import FLOWS_COLUMNS
 
-# A line this full is congested, and a flow of this many GW is more than the solver's rounding.
-FULL, NOTICEABLE_GW = 0.999, 0.01
+# A flow of this many GW is more than the solver's rounding.
+NOTICEABLE_GW = 0.01
 PLACES = ("place", "x", "y", "mean_price_eur_mwh", "net_export_twh", "curtailed_twh")
 LINES = ("line", "start", "end", "capacity_gw", "net_flow_twh", "congested_hours", "rent_bn_eur")
 SIMULTANEOUS = ("time", "place", "technology", "charge_gw", "discharge_gw")
@@ -59,7 +60,7 @@ def corridor_flows(accounts: Accounts) -> pd.DataFrame:
         way = (accounts.programme.year, link.carrier, route.start, route.end)
         besides = (link.name, twh * (1 - link.efficiency), accounts.weights @ is_full)
         rows.append((*way, twh, sent.max(), capacity, *besides, link.length_km))
-    return pd.DataFrame(rows, columns=FLOWS + FLOWS_BESIDES).round(9)
+    return pd.DataFrame(rows, columns=FLOWS_COLUMNS).round(9)
 
 
 def line_flows(accounts: Accounts) -> pd.DataFrame:

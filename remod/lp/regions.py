@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from remod.components.corridors import CORRIDOR_LOSSES, DIRECTIONS, EXCHANGE
+from remod.components.corridors import CORRIDOR_LOSSES, EXCHANGE
 from remod.lp.parts import Asset, Capacity, Size
 from remod.lp.site import Site
 from remod.lp.translations.power import TIE_BREAK
@@ -46,8 +46,7 @@ def add_corridors(sites: Sequence[Site]) -> Iterator[Route]:
             stock, link.existing[simulation.position - len(simulation.model.years)]
         )
         half = (1 - link.efficiency) / 2
-        ways = [(link.start, link.end), (link.end, link.start)]
-        for way, ends in zip(DIRECTIONS, ways, strict=True):
+        for way, ends in link.ways.items():
             source, sink = (regions[end].bus(link.carrier) for end in ends)
             booked = {
                 EXCHANGE: {source: half - 1, sink: 1 - half},

@@ -305,11 +305,7 @@ def _limits(spec: Spec, years: Indices, path: Values | None, total: Values | Non
 
 
 def _contradictions(inventory: Inventory, scenario: Scenario) -> Iterator[str]:
-    limits, years = inventory.limits, inventory.years
-
-    def place(name: str) -> str:
-        return scenario.place_of(name)
-
+    limits, years, place = inventory.limits, inventory.years, scenario.place_of
     served = {
         n for n, sector in zip(inventory.group_names, inventory.is_sector, strict=True) if sector
     }

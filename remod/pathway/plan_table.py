@@ -31,6 +31,13 @@ class _Row(NamedTuple):
     region: str
 
 
+def located(model: Model, table: pd.DataFrame) -> pd.DataFrame:
+    """What has no region is national; on one node there is no such column."""
+    if not model.scenario.layout.regions:
+        return table.drop(columns="region")
+    return table.replace({"region": {"": NATIONAL}})
+
+
 def plan_table(model: Model, plan: Plan) -> pd.DataFrame:
     """What the plan decides. Given stocks, and those that follow others, have no rows."""
     inventory, layout = model.inventory, model.scenario.layout
@@ -42,12 +49,7 @@ def plan_table(model: Model, plan: Plan) -> pd.DataFrame:
     ]
     tuned = zip(model.tunables, plan.tuned, strict=True)
     rows += [(int(model.years[0]), "", name, value, "") for name, value in tuned]
-    table = pd.DataFrame(rows, columns=["year", "region", *COLUMNS[1:], "unit"])
-    return (
-        table.replace({"region": {"": NATIONAL}})
-        if layout.regions
-        else table.drop(columns="region")
-    )
+    return located(model, pd.DataFrame(rows, columns=["year", "region", *COLUMNS[1:], "unit"]))
 
 
 def _rows(source: Path | pd.DataFrame) -> Iterator[_Row]:

@@ -5,16 +5,14 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from remod.components.corridors import DIRECTIONS, FULL_HOURS, PEAK, SENT
+from remod.components.corridors import FULL_HOURS, PEAK, SENT
 from remod.components.framework.books import Book, Key
 from remod.components.framework.constants import GWH_PER_TWH
 from remod.components.framework.places import NATIONAL
 from remod.pathway.model import Model, Outcome
 from remod.pathway.vintages import Values
+from remod.results.run import FLOWS_COLUMNS
 from remod.scenario.regions.layout import is_amount
-
-FLOWS = ("year", "carrier", "from", "to", "twh", "peak_gw", "capacity_gw")
-FLOWS_BESIDES = ("corridor", "lost_twh", "congested_hours", "length_km")
 
 
 def parts_by_region(model: Model, outcome: Outcome) -> list[tuple[int, str, str, Values]]:
@@ -50,9 +48,7 @@ def flow_table(model: Model, outcome: Outcome) -> pd.DataFrame:
     years, names, parts = model.years, model.inventory.names, []
     for link in model.scenario.layout.links:
         capacity = link.existing[-len(years) :] + outcome.stock.stock[0, names.index(link.stock)]
-        for way, ends in zip(
-            DIRECTIONS, [(link.start, link.end), (link.end, link.start)], strict=True
-        ):
+        for way, ends in link.ways.items():
             gwh, peak, hours = (
                 outcome.totals[Key(Book.INDICATOR, quantity.format(way), link.name)]
                 for quantity in (SENT, PEAK, FULL_HOURS)
@@ -60,9 +56,7 @@ def flow_table(model: Model, outcome: Outcome) -> pd.DataFrame:
             twh = gwh / GWH_PER_TWH
             values = (years, link.carrier, *ends, twh, peak, capacity)
             besides = (link.name, twh * (1 - link.efficiency), hours, link.length_km)
-            parts.append(
-                pd.DataFrame(dict(zip(FLOWS + FLOWS_BESIDES, values + besides, strict=True)))
-            )
+            parts.append(pd.DataFrame(dict(zip(FLOWS_COLUMNS, values + besides, strict=True))))
     if not parts:
-        return pd.DataFrame(columns=FLOWS + FLOWS_BESIDES)
+        return pd.DataFrame(columns=FLOWS_COLUMNS)
     return pd.concat(parts).sort_values("year", kind="stable", ignore_index=True).round(9)

@@ -41,11 +41,12 @@ TABLES = {
     "technologies": ("technology", "kind", "area", "sector", "unit"),
     "convergence": ("stage",),
 }
-FLOWS_TEXT = ("corridor", "carrier", "from", "to")
-FLOWS_NUMBERS = (
-    *("year", "twh", "peak_gw", "capacity_gw"),
-    *("lost_twh", "congested_hours", "length_km"),
+FLOWS_COLUMNS = (
+    *("year", "carrier", "from", "to", "twh", "peak_gw", "capacity_gw"),
+    *("corridor", "lost_twh", "congested_hours", "length_km"),
 )
+FLOWS_TEXT = ("corridor", "carrier", "from", "to")
+FLOWS_NUMBERS = tuple(column for column in FLOWS_COLUMNS if column not in FLOWS_TEXT)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -23,6 +23,7 @@ from remod.pathway.accounts import STORED_CO2, Assessment, bought, passed
 from remod.pathway.emissions import by_technology
 from remod.pathway.inventory import Stock
 from remod.pathway.model import Model, Outcome
+from remod.pathway.plan_table import located
 from remod.pathway.vintages import Values
 from remod.profiles.weather import hours_of_year
 from remod.results.regional import parts_by_region
@@ -56,10 +57,6 @@ def _by_region(outcome: Outcome, book: Book, per: float = 1.0) -> dict[tuple[str
     }
 
 
-def _located(model: Model, table: pd.DataFrame) -> pd.DataFrame:
-    return table if model.scenario.layout.regions else table.drop(columns="region")
-
-
 def technology_table(model: Model) -> pd.DataFrame:
     specs = model.scenario.specs.values()
     rows = [
@@ -77,7 +74,7 @@ def stock_table(model: Model, outcome: Outcome) -> pd.DataFrame:
         for y, year in enumerate(model.years.tolist())
         for k, name, region, part in parts
     ]
-    return _located(
+    return located(
         model, pd.DataFrame(rows, columns=["year", "region", "technology", "stock", "unit"])
     )
 
@@ -101,7 +98,7 @@ def energy_table(model: Model, outcome: Outcome, found: Assessment) -> pd.DataFr
     for fuel in model.market.fuels:
         flows[NATIONAL, fuel, "surplus"] = -sum(twh for key, twh in flows.items() if key[1] == fuel)
     by_carrier = dict(sorted(flows.items(), key=lambda flow: flow[0][1]))
-    return _located(model, _tidy(model, by_carrier, "region", "carrier", "technology", "twh"))
+    return located(model, _tidy(model, by_carrier, "region", "carrier", "technology", "twh"))
 
 
 def cost_table(model: Model, outcome: Outcome, found: Assessment) -> pd.DataFrame:
@@ -120,7 +117,7 @@ def cost_table(model: Model, outcome: Outcome, found: Assessment) -> pd.DataFram
     stored = found.figures.get(STORED_CO2, 0)
     costs[NATIONAL, CO2_STORAGE, "operation"] += stored * market.storage_price
     billions = {key: millions / MILLIONS_PER_BILLION for key, millions in costs.items()}
-    return _located(model, _tidy(model, billions, "region", "technology", "category", "bn_eur"))
+    return located(model, _tidy(model, billions, "region", "technology", "category", "bn_eur"))
 
 
 def emission_table(model: Model, found: Assessment) -> pd.DataFrame:
@@ -188,7 +185,7 @@ def binding_table(model: Model, outcome: Outcome) -> pd.DataFrame:
         for k, y in zip(*np.nonzero(is_reached & inventory.planned), strict=True)
     ]
     table = pd.DataFrame(sorted(rows), columns=["year", "region", "technology", "limit"])
-    return _located(model, table.replace({"region": {"": NATIONAL}}))
+    return located(model, table)
 
 
 def hourly_table(model: Model, outcome: Outcome, year: int) -> pd.DataFrame:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from remod.components.corridors import Corridor
+from remod.components.corridors import DIRECTIONS, Corridor
 from remod.components.framework.base import Spec
 from remod.components.framework.places import MARK, at
 from remod.scenario.units import unit_of
@@ -44,6 +44,11 @@ class Link(NamedTuple):
     @property
     def stock(self) -> str:
         return at(self.technology, self.name)
+
+    @property
+    def ways(self) -> dict[str, tuple[str, str]]:
+        """Sender and receiver, by direction."""
+        return dict(zip(DIRECTIONS, [(self.start, self.end), (self.end, self.start)], strict=True))
 
 
 @dataclass(frozen=True)
