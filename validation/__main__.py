@@ -61,7 +61,6 @@ def main() -> None:
     runner = Runner(weather, given.out, given.jobs)
     runner.make(regions.cases(given.jobs))
     if given.regions_only:
-        runner.make(net_zero.CASES[:1])
         figures = kept() | regions.placeholders(runner.runs)
     else:
         germanies = [*hindcast.cases(files, given.out), *net_zero.CASES, *germany.CASES]

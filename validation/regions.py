@@ -27,7 +27,8 @@ GRIDS = ("high_voltage_grid", "submarine_cable", "hydrogen_pipes")
 
 
 def cases(jobs: int) -> list[Case]:
-    return [Case(NAME, NAME, jobs=jobs)]
+    """From the plan that it is compared with, so that they differ less by the search's chance."""
+    return [net_zero.CASES[0], Case(NAME, NAME, start=net_zero.NAME, jobs=jobs)]
 
 
 def _cost_by_part(run: Run) -> pd.Series:

@@ -53,7 +53,7 @@ def resolve_sequence(scenario: Scenario) -> list[Step]:
             faults.append(f"{where}: '{name}' is not in the sequence; {suggest(name, names)}")
         return name in names
 
-    left_out = () if scenario.layout.links else EXCHANGE_RULES
+    left_out = () if scenario.settings.corridors else EXCHANGE_RULES
     usual = [rule.name for rule in DEFAULT_SEQUENCE if rule.name not in left_out]
     given = usual if edits.sequence is None else edits.sequence
     names = [name for name in given if exists(name, "sequence")]
@@ -90,7 +90,7 @@ def resolve_sequence(scenario: Scenario) -> list[Step]:
 def spare_steps(scenario: Scenario) -> list[Step]:
     """The built-in and plug-in rules that are not in the sequence, the likeliest to miss first."""
     used = {step.rule.name for step in resolve_sequence(scenario)}
-    used |= set() if scenario.layout.links else EXCHANGE_RULES
+    used |= set() if scenario.settings.corridors else EXCHANGE_RULES
     known = sorted(
         _available(scenario).values(),
         key=lambda found: (found[1] == "built in", found[0] not in DEFAULT_SEQUENCE),

@@ -209,10 +209,11 @@ class Climate:
 
     @cached_property
     def _regional_columns(self) -> set[str]:
-        if not (regions := self._scenario.settings.regions.values()):
+        if not self._scenario.layout.regions:
             return set()
         from remod.profiles.regional import MODELLED
 
+        regions = self._scenario.settings.regions.values()
         given = {name for name, region in map(split_column, self._frame(0).columns) if region}
         is_modelled = any(region.latitude is not None or region.yields for region in regions)
         return given | {*MODELLED} if is_modelled else given

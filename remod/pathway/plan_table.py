@@ -12,6 +12,7 @@ from remod.components.framework.places import NATIONAL, at
 from remod.errors import InputError, suggest
 from remod.files.tables import read_table
 from remod.pathway.model import Model, Plan
+from remod.pathway.siting import with_corridors, within_potentials
 from remod.pathway.vintages import Values
 from remod.scenario.values import same_unit
 
@@ -93,6 +94,8 @@ def _by_stock(model: Model, rows: Iterable[_Row]) -> Iterator[_Row]:
 def read_start(model: Model, source: Path | pd.DataFrame) -> Values:
     """A plan to search from. It may be another scenario's: what does not fit is left out."""
     wishes, tuned, _, _ = _wishes(model, source, is_strict=False)
+    if model.scenario.layout.regions:
+        wishes = with_corridors(model, within_potentials(model.inventory, wishes), tuned)
     return np.append(wishes, tuned)
 
 

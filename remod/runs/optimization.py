@@ -3,7 +3,7 @@
 import hashlib
 import logging
 import time
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from copy import deepcopy
@@ -21,6 +21,7 @@ from remod.optimizer.checkpoint import load_checkpoint, save_checkpoint
 from remod.optimizer.search import Options, Progress, Search
 from remod.pathway.model import Model
 from remod.pathway.plan_table import plan_table, read_start
+from remod.pathway.vintages import Values
 from remod.problem.pathway import pathway_problem
 from remod.results.cautions import search_cautions
 from remod.results.collect import CONVERGENCE, co2_prices, collect, input_hashes
@@ -30,11 +31,14 @@ from remod.runs.inputs import PlanSource, as_plan_source, check_positive, files_
 from remod.runs.signals import Stopped, noting_signals
 from remod.runs.simulation import hourly_years, outcomes
 from remod.scenario.loading import Scenario, StrPath, load_scenario
+from remod.scenario.regions.layout import Layout
 
 log = logging.getLogger(__name__)
 # Evaluations per sequence of weather, with the warm start and without.
 DEFAULT_EVALUATIONS = {True: 18_000, False: 400_000}
 DEFAULT_POPULATION = {"cma": 64, "pso": 208}
+# Of a time limit, the most that regions give to their search on one node.
+ONE_NODE_TIME = 0.25
 
 
 class Status(NamedTuple):
@@ -110,8 +114,36 @@ def optimize(
         if out is not None:
             inputs = files_read(scenario, start_from)
             job.folder = stack.enter_context(claimed_for_run(Path(out), force, inputs))
+        is_plain = start is None and search.warm_start and search.start == 1
+        if is_plain and scenario.layout.regions and search.one_node is not None:
+            start = _from_one_node(job, search.one_node)
         problem = stack.enter_context(pathway_problem(model, jobs, scheduler, job.give_up_if_told))
         return _carry_out(job, Search(problem, _options(job), start))
+
+
+def _from_one_node(job: _Job, changes: Mapping[str, Any]) -> Values | None:
+    """Most of a regional plan is national, and is found far sooner without the regions."""
+
+    def tell(status: Status) -> None:
+        if job.progress:
+            job.progress(status._replace(stage="one node", seconds_left=np.inf))
+
+    scenario = job.model.scenario
+    try:
+        # Its settings keep the corridors, so that rules may still refer to those of exchange.
+        one_node = replace(scenario.replace({"technologies": changes}), layout=Layout())
+        model = Model(one_node, job.model.climate.weather, by_rules=False)
+    except InputError as error:
+        place = scenario.layers.place(("search", "one_node"))
+        faults = (fault.removeprefix("--set: ") for fault in error.faults)
+        raise InputError(*(f"{place}: on one node, {fault}" for fault in faults)) from None
+    limit = job.time_limit and ONE_NODE_TIME * job.time_limit
+    first = replace(job, model=model, folder=None, time_limit=limit, progress=tell)
+    with pathway_problem(model, job.jobs, job.scheduler, first.give_up_if_told) as problem:
+        search = Search(problem, _options(first))
+        _run(first, search)
+    plan = plan_table(model, model.plan(search.best.candidate))
+    return None if plan.empty else read_start(job.model, plan)
 
 
 def resume(
@@ -180,6 +212,11 @@ def _options(job: _Job) -> Options:
 
 
 def _carry_out(job: _Job, search: Search) -> Run:
+    _run(job, search, lambda: job.model.compile_exact_kernels(bool(job.hourly)))
+    return _finish(job, search)
+
+
+def _run(job: _Job, search: Search, meanwhile: Callable[[], object] = lambda: None) -> None:
     from threadpoolctl import threadpool_limits
 
     limit, interval = (
@@ -197,7 +234,7 @@ def _carry_out(job: _Job, search: Search) -> Run:
             _step(job, search, job.seconds / limit)
             if first is None and job.jobs != 1 and len(job.model.years) > 1:
                 # The linear programmes leave a core idle. A failure shows again when they are used.
-                spare.submit(job.model.compile_exact_kernels, bool(job.hourly))
+                spare.submit(meanwhile)
             first = first or (job.seconds, search.problem.evaluations)
             if job.hashes is None or job.seconds - saved >= interval:
                 _save(job, search)
@@ -211,7 +248,6 @@ def _carry_out(job: _Job, search: Search) -> Run:
         _save(job, search)
     if job.signals and job.folder:
         raise Stopped(job.signals[0], job.folder)
-    return _finish(job, search)
 
 
 def _step(job: _Job, search: Search, time_used: float) -> None:

@@ -366,6 +366,9 @@ class Search(Section):
         le=0.1,
     )
     start: int = _field(1, "1 begins at a middling plan; any other number at a random one.", ge=1)
+    one_node: dict[str, dict[str, Any]] | None = _field(
+        None, "Search regions as one node first, with these `{technology: {parameter: value}}`."
+    )
     seed: int = _field(1, "One seed gives one result.", ge=0, lt=2**32)
     max_evaluations: int | None = _field(
         None,

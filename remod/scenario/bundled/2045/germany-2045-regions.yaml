@@ -20,6 +20,10 @@ technologies:
   # cuts `submarine_cable` to its converter stations, and `hydrogen_pipes` to those within a region.
   high_voltage_grid: null
 
+# Only to find a start. These prices stand in for the corridors, as they do in `germany-2045`.
+search:
+  one_node: {submarine_cable: {purchase_price: 1645}, hydrogen_pipes: {purchase_price: 143}}
+
 siting: {oil_plant: false, wood_plant: false, biogas_chp: false, battery_power_to_gas: false}
 
 # Coordinates are the centres of area. `share` is that of living space (Destatis 2021). `shares`:
