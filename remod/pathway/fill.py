@@ -1,7 +1,7 @@
 """Turns wished additions into a valid plan and its stock, year by year.
 
 This file is compiled as it stands (see `inventory`), so it imports nothing of the package.
-A valid plan comes back unchanged.
+A valid plan comes back unchanged. It has plain loops, as numba takes seconds over array functions.
 """
 
 from typing import Any
@@ -42,16 +42,27 @@ def _share_out(added: Any, low: Any, high: Any, groups: Any, group: int, need: f
 
 
 @njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
-def _take_over(added: Any, held: Any, successions: Any) -> None:
+def _not_taken(held: Any, successions: Any, host: int, y: int) -> Any:
+    """What its successors leave of it. Negative for units that have retired under one."""
+    taken = 0.0
+    for s in range(len(successions)):
+        if successions[s, 1] == host:
+            taken += held[successions[s, 0], y]
+    return held[host, y] - taken
+
+
+@njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
+def _take_over(added: Any, held: Any, successions: Any, y: int) -> None:
     """Successors take at most what there is. A unit that retires under one is replaced."""
-    for host in np.unique(successions[:, 1]):
-        successors = successions[:, 0][successions[:, 1] == host]
-        free = held[host] - held[successors].sum()
+    for host in range(len(added)):
+        free = _not_taken(held, successions, host, y)
         added[host] = max(added[host], -free)
         free += added[host]
-        for k in successors:
-            added[k] = min(added[k], max(free, 0.0))
-            free -= added[k]
+        for s in range(len(successions)):
+            if successions[s, 1] == host:
+                k = successions[s, 0]
+                added[k] = min(added[k], max(free, 0.0))
+                free -= added[k]
 
 
 @njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
@@ -140,11 +151,9 @@ def run(
                     if pools[k] == p:
                         if not planned[k, y]:
                             low[k] = high[k] = added[k]
-                        taken = -held[k, y]  # by its successors, and so to be replaced
-                        for s in range(len(successions)):
-                            taken += held[successions[s, 0], y] * (successions[s, 1] == k)
-                        low[k], added[k] = max(low[k], taken), max(added[k], taken)
-                        high[k] = max(high[k], taken)
+                        replaced = -_not_taken(held, successions, k, y)
+                        low[k], added[k] = max(low[k], replaced), max(added[k], replaced)
+                        high[k] = max(high[k], replaced)
                         wished, possible = wished + added[k], possible + high[k]
                         floor, most = floor - held[k, y], most + retired[k]
                         first, end, is_planned = min(first, k), k + 1, is_planned or planned[k, y]
@@ -153,7 +162,7 @@ def run(
                     wished = min(max(wished, floor, pool_limits[LEAST, p, y]), possible, most, room)
                     _share_out(added, low, high, pools, p, max(wished, 0.0))
             if len(successions):
-                _take_over(added, held[:, y], successions)
+                _take_over(added, held, successions, y)
             low[:] = 0.0
             for f in range(len(followed)):
                 leader = followed[f, 1]
