@@ -31,6 +31,9 @@ SETBACK = 3
 FLOORS = (4e-3, 1e-3)
 # In a cycle's last steps all limits close in, down to this, and only mend what is broken.
 CLOSING_STEPS, CLOSED_MOVE = 4, 3e-4
+# They begin at the cycle's best candidate, but at none from this first share of it. Those are still
+# near the last cycle's end, and to close there again would look like convergence.
+OPENING = 0.25
 # A cycle goes on for at most so many steps more while its candidate is not feasible.
 MENDING_STEPS = 3
 # Differences narrow from step to step. An upward one errs against building, by its width times the
@@ -76,8 +79,7 @@ class WarmStart:
 
     def step(self, problem: Problem, penalty: float) -> tuple[Scores, Vector]:
         done = min(self.position / max(self.cycle_steps - 1, 1), 1)
-        left = max(self.cycle_steps - 1 - self.position, 0)
-        closing = max(1 - left / min(CLOSING_STEPS, self.cycle_steps / 3), 0)
+        closing = self._closing
         largest = (
             REOPENED_MOVE * (CLOSED_MOVE / REOPENED_MOVE) ** closing if closing else LARGEST_MOVE
         )
@@ -91,8 +93,14 @@ class WarmStart:
         floor = FLOORS[0] * (FLOORS[1] / FLOORS[0]) ** done
         move = np.clip(self.move * np.ones(len(model.moving)), floor, largest)
         self.taken, self.position = self.taken + 1, self.position + 1
+        merit = float(scores.merit(penalty)[0])
+        if done >= OPENING and (self.best is None or merit < self.best[0]):
+            self.best = (merit, scored)
         if self.position >= self.cycle_steps + (0 if scores.feasible[0] else MENDING_STEPS):
-            self._end_cycle(float(scores.merit(penalty)[0]), bool(scores.feasible[0]), scored)
+            self._end_cycle(merit, bool(scores.feasible[0]), scored)
+        elif self.best and self._closing and not closing:
+            # Open steps scatter, and closing in would freeze whichever came last.
+            self.candidate = self.best[1]
         elif solved := self._solve(model, PENALTY_FACTOR * penalty, move * model.scale, closing):
             self._follow(model, solved[0], move)
             # Tight limits distort the duals, so only those from early in a cycle count.
@@ -104,6 +112,12 @@ class WarmStart:
             self.move = move * TURNED
         self.is_done = self.has_settled or self.taken >= self.steps
         return scores, scored[None]
+
+    @property
+    def _closing(self) -> float:
+        """From 0 while the limits are open to 1 when they have closed."""
+        left = max(self.cycle_steps - 1 - self.position, 0)
+        return max(1 - left / min(CLOSING_STEPS, self.cycle_steps / 3), 0)
 
     @property
     def shadow_prices(self) -> Vector | None:
@@ -118,6 +132,7 @@ class WarmStart:
         """Of such a length that the last one too has closed when the steps are used up."""
         left, usual = self.steps - self.taken, CYCLE_STEPS if self.taken else FIRST_CYCLE_STEPS
         self.position = 0
+        self.best: tuple[float, Vector] | None = None  # of this cycle after its opening, by merit
         self.cycle_steps = usual if left >= usual + CYCLE_STEPS // 2 else max(left, 1)
 
     def _end_cycle(self, merit: float, is_feasible: bool, candidate: Vector) -> None:
