@@ -75,7 +75,7 @@ def test_failed_programmes_are_counted_and_named(tmp_path, monkeypatch, caplog):
 
     monkeypatch.setattr(highs, "silent_solver", impatient)
     run = remod.optimize(small(), out=tmp_path, max_evaluations=30)
-    steps = len(run.convergence)
+    steps = len(run.convergence) - 1  # one turns back to the best plan, and solves none
     assert run.summary["failed_linear_programmes"] == steps
     assert caplog.text.count("failed (Iteration limit reached)") == steps
     assert "linear programmes failed" in remod.report(run).read_text("utf-8")

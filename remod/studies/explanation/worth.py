@@ -87,7 +87,8 @@ class Worth:
         """Of each technology; and of each part of a pair, `[proportion, year]` net of the other's
         cost, where both are absent."""
         at, names, probe = self._at, self._inventory.names, PROBE * self._scales
-        is_absent, specs = self._stock < DUST * self._scales[:, None], at.model.scenario.placed
+        # Less than a probe of one part would be too little for a probe of the other.
+        is_absent, specs = self._stock < probe[:, None], at.model.scenario.placed
         stores = [(k, specs[name].get("power")) for k, name in enumerate(names)]
         pairs = [(k, names.index(power)) for k, power in stores if power in names]
         pairs = [pair for pair in pairs if is_absent[[*pair]].all(0).any()]

@@ -1,0 +1,33 @@
+"""The linearised steps on one variable, whose slope always says that more is better."""
+
+import numpy as np
+import pytest
+
+from remod.optimizer.problem import Linearisation, Scores
+from remod.optimizer.programme import Programme
+from remod.optimizer.warm_start import WarmStart
+
+
+class Scripted:
+    """Its candidates cost what the script says, in the order in which they come."""
+
+    def __init__(self, costs):
+        self.costs, self.open, self.closing = iter(costs), [], []
+
+    def linearise(self, candidate, probe, explore, notes):
+        (self.open if explore else self.closing).append(candidate[0])
+        programme = Programme()
+        column = programme.columns(candidate, 0, 100, cost=-1)
+        programme.rows(1, [(column, 1)], high=100)
+        model = programme.model(column, np.ones(1), lambda solution: solution, lambda duals: duals)
+        none = np.zeros(1)
+        scores = Scores(none + next(self.costs, 9), none, none, none == 0, none)
+        return Linearisation(model, scores, candidate, notes)
+
+
+@pytest.mark.parametrize("first", [9, 0], ids=["plainly", "though it began better"])
+def test_a_cycle_closes_in_on_its_best_candidate(first):
+    problem, start = Scripted([first, 9, 9, 9, 9, 9, 1]), WarmStart(np.zeros(1), 0.1, 14, 1e-3)
+    while not start.is_done:
+        start.step(problem, 1.0)
+    assert problem.closing[0] == problem.open[6] < problem.open[-1]
