@@ -68,6 +68,7 @@ class WarmStart:
     def __init__(self, start: Vector, move: float, steps: int, tolerance: float) -> None:
         self.candidate, self.steps, self.taken, self.tolerance = start, steps, 0, tolerance
         self.position = self.cycle_steps = 0
+        self.best: tuple[float, Vector] | None = None  # of this cycle after its opening, by merit
         self._begin_cycle()
         self.move: Any = move
         self.direction: Any = 0.0
@@ -131,8 +132,7 @@ class WarmStart:
     def _begin_cycle(self) -> None:
         """Of such a length that the last one too has closed when the steps are used up."""
         left, usual = self.steps - self.taken, CYCLE_STEPS if self.taken else FIRST_CYCLE_STEPS
-        self.position = 0
-        self.best: tuple[float, Vector] | None = None  # of this cycle after its opening, by merit
+        self.position, self.best = 0, None
         self.cycle_steps = usual if left >= usual + CYCLE_STEPS // 2 else max(left, 1)
 
     def _end_cycle(self, merit: float, is_feasible: bool, candidate: Vector) -> None:
