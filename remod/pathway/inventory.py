@@ -97,9 +97,9 @@ class Inventory:
         is_member = self.pools == np.arange(len(self.pool_limits.most))[:, None]
         return np.tensordot(is_member.astype(float), values, 1)
 
-    def of_pool(self, holds: NDArray[np.bool_]) -> NDArray[np.bool_]:
-        """From `[pool, year]` to `[technology, year]`."""
-        return np.vstack([holds, np.zeros(len(self.years), bool)])[self.pools]
+    def of_pool(self, values: NDArray[Any], outside: Any = False) -> NDArray[Any]:
+        """From `[pool, ...]` to `[technology, ...]`. One that is in no pool gets `outside`."""
+        return np.concatenate([values, np.full((1, *values.shape[1:]), outside)])[self.pools]
 
     def in_service(self, stock: Values) -> Values:
         """Stocks `[technology, ...]` less what was converted or closed."""

@@ -22,7 +22,7 @@ def within_potentials(inventory: Inventory, wishes: Values) -> Values:
     for _ in range(ROUNDS):
         sums = inventory.pooled(added)
         factor = np.divide(national, sums, out=np.ones_like(sums), where=sums > 1e-9)
-        wishes = wishes * np.vstack([factor.clip(min=1), np.ones(wishes.shape[1])])[inventory.pools]
+        wishes = wishes * inventory.of_pool(factor.clip(min=1), outside=1.0)
         added = inventory.fill(wishes[None]).additions[0]
     return wishes
 

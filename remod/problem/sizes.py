@@ -25,7 +25,7 @@ def stock_scales(scenario: Scenario, inventory: Inventory) -> Values:
     if (layout := scenario.layout).regions:
         pools, is_planned = inventory.pool_limits, inventory.pooled(inventory.planned) > 0
         reach = inventory.pooled(legacy).max(1) + np.where(is_planned, pools.most, 0).sum(1)
-        national = np.append(np.minimum(reach, pools.ceiling.max(1)), np.inf)[inventory.pools]
+        national = inventory.of_pool(np.minimum(reach, pools.ceiling.max(1)), outside=np.inf)
         part = np.where(np.isfinite(national), national, unlimited) / len(layout.regions) ** 0.5
         most = np.where(
             inventory.pools < 0, most, np.minimum(most, np.maximum(part, legacy.max(1)))
