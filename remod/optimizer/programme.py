@@ -15,6 +15,12 @@ Term = tuple[Indices, Any]
 NEGLIGIBLE_COEFFICIENT = 1e-9
 
 
+def _picked(values: Any, chosen: NDArray[np.bool_]) -> NDArray[Any]:
+    """Of values that broadcast against it. For small arrays, `np.broadcast_to` is far slower."""
+    picked: NDArray[Any] = np.full(chosen.shape, values)[chosen]
+    return picked
+
+
 class Programme:
     def __init__(self) -> None:
         self._columns = np.zeros((5, 0))  # value now, low, high, cost, violation
@@ -26,7 +32,8 @@ class Programme:
         self, now: Vector, low: Any, high: Any, cost: Any = 0, violation: Any = 0
     ) -> Indices:
         """New columns in the shape of their present values."""
-        first, parts = self._columns.shape[1], np.broadcast_arrays(now, low, high, cost, violation)
+        first = self._columns.shape[1]
+        parts = [np.full(now.shape, part, float) for part in (now, low, high, cost, violation)]
         self._columns = np.hstack([self._columns, np.reshape(parts, (5, -1))])
         return first + np.arange(now.size).reshape(now.shape)
 
@@ -44,21 +51,25 @@ class Programme:
     def rows(
         self, shape: Shape, terms: Sequence[Term], low: Any = -np.inf, high: Any = np.inf
     ) -> Indices:
-        rows = self._row_count + np.arange(np.prod(shape), dtype=np.int64).reshape(shape)
-        self._row_count += rows.size
-        self._row_bounds.append(np.reshape(np.broadcast_arrays(rows, low, high)[1:], (2, -1)))
-        for columns, coefficients in terms:
-            row, column, value = np.broadcast_arrays(rows, columns, coefficients)
-            kept = np.abs(value) > NEGLIGIBLE_COEFFICIENT
-            self._entries.append((row[kept], column[kept], value[kept].astype(float)))
-        return rows
+        return self.rows_where(np.ones(shape, bool), terms, low, high)
 
-    def rows_where(self, chosen: NDArray[np.bool_], terms: Sequence[Term], high: Vector) -> Indices:
+    def rows_where(
+        self,
+        chosen: NDArray[np.bool_],
+        terms: Sequence[Term],
+        low: Any = -np.inf,
+        high: Any = np.inf,
+    ) -> Indices:
         """Only some of the rows in the shape of `chosen`; the others are -1."""
-        parts = (np.broadcast_arrays(chosen, *term)[1:] for term in terms)
-        some = [(columns[..., chosen], values[..., chosen]) for columns, values in parts]
-        rows = np.full(chosen.shape, -1)
-        rows[chosen] = self.rows(int(chosen.sum()), some, high=high[chosen])
+        rows, count = np.full(chosen.shape, -1), np.count_nonzero(chosen)
+        rows[chosen] = np.arange(self._row_count, self._row_count + count)
+        self._row_count += count
+        self._row_bounds.append(np.array([_picked(low, chosen), _picked(high, chosen)]))
+        for columns, coefficients in terms if count else ():
+            kept = np.empty(np.broadcast(rows, columns, coefficients).shape, bool)
+            np.logical_and(chosen, np.abs(coefficients) > NEGLIGIBLE_COEFFICIENT, out=kept)
+            row, column, value = (_picked(part, kept) for part in (rows, columns, coefficients))
+            self._entries.append((row, column, value.astype(float)))
         return rows
 
     def rows_as_now(

@@ -12,57 +12,44 @@ from numba import njit
 _SIGNATURE = (
     "void(f8[:, :, ::1], f8[:, :, ::1], f8[:, :, ::1], f8[:, ::1], f8[:, :, ::1], f8[:, :, ::1],"
     " b1[:, ::1], i8[::1], f8[:, ::1], b1[::1], i8[:, ::1], f8[:, ::1],"
-    " i8[:, ::1], i8[::1], f8[:, ::1], f8[::1], b1[::1], i8[::1], f8[:, :, ::1])"
+    " i8[:, ::1], i8[::1], f8[:, ::1], f8[::1], b1[::1], f8[:, :, ::1],"
+    " i8[::1], i8[::1], i8[::1], i8[::1])"
 )
 LEAST, MOST, FLOOR, CEILING, TARGET = range(5)
 ROUNDING = 1e-11
 
 
 @njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
-def _share_out(added: Any, low: Any, high: Any, groups: Any, group: int, need: float) -> None:
-    """Scale a group's additions to `need`, each within its bounds as far as those allow."""
-    for attempt in range(len(added) + 1):
-        gap, weights = need, 0.0
-        for k in range(len(added)):
-            if groups[k] == group:
-                gap -= added[k]
+def _share_out(added: Any, low: Any, high: Any, members: Any, need: float) -> None:
+    """Scale their additions to `need`, each within its bounds as far as those allow."""
+    for attempt in range(len(members) + 2):
+        gap, weights, is_last = need, 0.0, attempt > len(members)
+        for k in members:
+            gap -= added[k]
         if abs(gap) <= ROUNDING * need:
             return
         for share_out in (False, True):
-            for k in range(len(added)):
-                if groups[k] == group:
-                    has_room = added[k] < high[k] or attempt == len(added)
-                    weight = (added[k] + 1e-9) * has_room if gap > 0 else added[k] - low[k]
-                    if not share_out:
-                        weights += weight
-                    elif weights > 0:
-                        added[k] = max(added[k] + gap * weight / weights, low[k])
-                        if attempt < len(added):
-                            added[k] = min(added[k], high[k])
+            for k in members:
+                has_room = added[k] < high[k] or is_last
+                weight = (added[k] + 1e-9) * has_room if gap > 0 else added[k] - low[k]
+                if not share_out:
+                    weights += weight
+                elif weights > 0:
+                    added[k] = max(added[k] + gap * weight / weights, low[k])
+                    if not is_last:
+                        added[k] = min(added[k], high[k])
 
 
 @njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
-def _not_taken(held: Any, successions: Any, host: int, y: int) -> Any:
-    """What its successors leave of it. Negative for units that have retired under one."""
-    taken = 0.0
+def _take_over(added: Any, free: Any, successions: Any) -> None:
+    """Successors take at most what is free. A unit that retires under one is replaced."""
     for s in range(len(successions)):
-        if successions[s, 1] == host:
-            taken += held[successions[s, 0], y]
-    return held[host, y] - taken
-
-
-@njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
-def _take_over(added: Any, held: Any, successions: Any, y: int) -> None:
-    """Successors take at most what there is. A unit that retires under one is replaced."""
-    for host in range(len(added)):
-        free = _not_taken(held, successions, host, y)
-        added[host] = max(added[host], -free)
-        free += added[host]
-        for s in range(len(successions)):
-            if successions[s, 1] == host:
-                k = successions[s, 0]
-                added[k] = min(added[k], max(free, 0.0))
-                free -= added[k]
+        k, host = successions[s, 0], successions[s, 1]
+        if not s or host != successions[s - 1, 1]:
+            added[host] = max(added[host], -free[host])
+            free[host] += added[host]
+        added[k] = min(added[k], max(free[host], 0.0))
+        free[host] -= added[k]
 
 
 @njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
@@ -97,21 +84,31 @@ def run(
     new_values: Any,
     first_means: Any,
     retires_oldest: Any,
-    pools: Any,
     pool_limits: Any,
+    by_group: Any,
+    group_starts: Any,
+    by_pool: Any,
+    pool_starts: Any,
 ) -> None:
-    """Repairs `additions[candidate, technology, year]` in place, NaN meaning like for like."""
+    """Repairs `additions[candidate, technology, year]` in place, NaN meaning like for like.
+
+    `successions` are sorted by host, and the technologies `by_group` and `by_pool` likewise.
+    """
     count, years = legacy.shape
     added, low, high = np.empty(count), np.empty(count), np.empty(count)
-    retired, kept = np.empty(count), np.empty(len(group_totals))
+    retired, free, kept = np.empty(count), np.empty(count), np.empty(len(group_totals))
     for n in range(len(additions)):
         held = stock[n]
         for k in range(count):
             for y in range(years):
                 held[k, y] = legacy[k, y]
         for y in range(years):
-            kept[:] = 0.0
+            kept[:], free[:] = 0.0, 0.0
+            for s in range(len(successions)):
+                free[successions[s, 1]] -= held[successions[s, 0], y]
             for k in range(count):
+                # What its successors leave of it. Negative for units that have retired under one.
+                free[k] += held[k, y]
                 retired[k] = max(held[k, y - 1] - held[k, y], 0.0) if y else 0.0
                 if groups[k] >= 0:
                     kept[groups[k]] += held[k, y]
@@ -140,29 +137,30 @@ def run(
                 added[k] = min(max(wish, low[k]), high[k])
             for g in range(len(group_totals)):
                 need, wished = max(group_totals[g, y] - kept[g], 0.0), 0.0
-                for k in range(count):
-                    wished += added[k] * (groups[k] == g)
+                members = by_group[group_starts[g] : group_starts[g + 1]]
+                for k in members:
+                    wished += added[k]
                 if is_sector[g] or wished > need:
-                    _share_out(added, low, high, groups, g, need)
+                    _share_out(added, low, high, members, need)
             for p in range(pool_limits.shape[1]):
-                wished, possible, first, end, is_planned = 0.0, 0.0, count, 0, False
+                members = by_pool[pool_starts[p] : pool_starts[p + 1]]
+                wished, possible, is_planned = 0.0, 0.0, False
                 floor, most = pool_limits[FLOOR, p, y], pool_limits[MOST, p, y]
-                for k in range(count):
-                    if pools[k] == p:
-                        if not planned[k, y]:
-                            low[k] = high[k] = added[k]
-                        replaced = -_not_taken(held, successions, k, y)
-                        low[k], added[k] = max(low[k], replaced), max(added[k], replaced)
-                        high[k] = max(high[k], replaced)
-                        wished, possible = wished + added[k], possible + high[k]
-                        floor, most = floor - held[k, y], most + retired[k]
-                        first, end, is_planned = min(first, k), k + 1, is_planned or planned[k, y]
+                for k in members:
+                    if not planned[k, y]:
+                        low[k] = high[k] = added[k]
+                    replaced = -free[k]
+                    low[k], added[k] = max(low[k], replaced), max(added[k], replaced)
+                    high[k] = max(high[k], replaced)
+                    wished, possible = wished + added[k], possible + high[k]
+                    floor, most = floor - held[k, y], most + retired[k]
+                    is_planned = is_planned or planned[k, y]
                 if is_planned:
+                    first, end = members[0], members[-1] + 1
                     room = _room(pool_limits[CEILING, p], held, alive, first, end, y)
                     wished = min(max(wished, floor, pool_limits[LEAST, p, y]), possible, most, room)
-                    _share_out(added, low, high, pools, p, max(wished, 0.0))
-            if len(successions):
-                _take_over(added, held, successions, y)
+                    _share_out(added, low, high, members, max(wished, 0.0))
+            _take_over(added, free, successions)
             low[:] = 0.0
             for f in range(len(followed)):
                 leader = followed[f, 1]

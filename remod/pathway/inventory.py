@@ -47,6 +47,12 @@ def _fill() -> Callable[..., None]:
     return compiled(Path(__file__).with_name("fill.py").read_text(encoding="utf-8"))
 
 
+def _sorted_by(labels: Indices, count: int) -> tuple[Indices, Indices]:
+    """The positions in the order of their labels, and where each label from 0 to `count` begins."""
+    order = labels.argsort(kind="stable")
+    return order, np.searchsorted(labels[order], np.arange(count + 1))
+
+
 @dataclass(frozen=True)
 class Inventory:
     years: Indices
@@ -122,8 +128,11 @@ class Inventory:
         arguments = (
             *(self.legacy, self.alive, np.array(self.limits), self.planned),
             *(self.groups, self.group_totals, self.is_sector, self.followed, self.follow_weights),
-            *(self.successions, mean_of, self.new_values, self.first_means, self.retires_oldest),
-            *(self.pools, np.array(self.pool_limits)),
+            self.successions[self.successions[:, 1].argsort(kind="stable")],
+            *(mean_of, self.new_values, self.first_means, self.retires_oldest),
+            np.array(self.pool_limits),
+            *_sorted_by(self.groups, len(self.group_totals)),
+            *_sorted_by(self.pools, len(self.pool_limits.most)),
         )
         _fill()(
             additions, stock, means, *(np.require(a, requirements=("C", "W")) for a in arguments)
