@@ -35,15 +35,16 @@ def silent_solver() -> Any:
 
 def solve(model: LinearModel, penalty: float, is_tight: bool) -> tuple[Vector, Vector]:
     """The columns, and the rows' duals. Presolve gains as much as the last step's basis would."""
-    from highspy import HighsLp, HighsModelStatus, HighsStatus
+    from highspy import HighsModelStatus, HighsStatus, MatrixFormat, ObjSense
 
-    lp, matrix = HighsLp(), model.matrix
-    lp.num_row_, lp.num_col_ = matrix.shape
-    lp.col_cost_ = model.cost + penalty * model.violation
-    lp.col_lower_, lp.col_upper_ = model.low, model.high
-    lp.row_lower_, lp.row_upper_ = model.row_low, model.row_high
-    lp.a_matrix_.start_, lp.a_matrix_.index_ = matrix.indptr, matrix.indices
-    lp.a_matrix_.value_ = matrix.data
+    matrix, cost = model.matrix, model.cost + penalty * model.violation
+    offset, is_integer = 0.0, np.zeros(len(cost), np.int32)
+    # As arrays, since a `HighsLp` would copy them number by number.
+    lp = (
+        *(*matrix.shape[::-1], matrix.nnz, int(MatrixFormat.kColwise), int(ObjSense.kMinimize)),
+        *(offset, cost, model.low, model.high, model.row_low, model.row_high),
+        *(matrix.indptr, matrix.indices, matrix.data, is_integer),
+    )
     free = np.count_nonzero((model.low < model.high)[model.moving])
     is_large = free > SIMPLEX_UP_TO and not is_tight
     # Later versions of HiGHS have a second interior-point method, and call this one "ipx".
@@ -51,7 +52,7 @@ def solve(model: LinearModel, penalty: float, is_tight: bool) -> tuple[Vector, V
         solver = silent_solver()
         for option in (*_OPTIONS.items(), *(("solver", name) for name in names)):
             solver.setOptionValue(*option)
-        if solver.passModel(lp) == HighsStatus.kError:
+        if solver.passModel(*lp) == HighsStatus.kError:
             raise InputError(
                 "HiGHS refuses the warm start's linear programme. Look for extreme values in the "
                 "scenario and for rules that give no number, or set search.warm_start=false"

@@ -232,13 +232,13 @@ def _run(job: _Job, search: Search, meanwhile: Callable[[], object] = lambda: No
         job.has_result, spare = search.has_result, stack.enter_context(ThreadPoolExecutor(1))
         while not (search.is_done or job.must_stop):
             _step(job, search, job.seconds / limit)
+            if job.hashes is None or job.seconds - saved >= interval:
+                _save(job, search)
+                saved = job.seconds
             if first is None and job.jobs != 1 and len(job.model.years) > 1:
                 # The linear programmes leave a core idle. A failure shows again when they are used.
                 spare.submit(meanwhile)
             first = first or (job.seconds, search.problem.evaluations)
-            if job.hashes is None or job.seconds - saved >= interval:
-                _save(job, search)
-                saved = job.seconds
             if job.progress and search.progress.leader is not None:
                 try:
                     job.progress(_status(job, search, *first))
