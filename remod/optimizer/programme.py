@@ -61,7 +61,7 @@ class Programme:
         high: Any = np.inf,
     ) -> Indices:
         """Only some of the rows in the shape of `chosen`; the others are -1."""
-        rows, count = np.full(chosen.shape, -1), np.count_nonzero(chosen)
+        rows, count = np.full(chosen.shape, -1), int(np.count_nonzero(chosen))
         rows[chosen] = np.arange(self._row_count, self._row_count + count)
         self._row_count += count
         self._row_bounds.append(np.array([_picked(low, chosen), _picked(high, chosen)]))
