@@ -70,7 +70,7 @@ class Inventory:
     is_sector: NDArray[np.bool_]
     followed: Indices  # pairs of follower and leader
     follow_weights: Values
-    successions: Indices  # pairs of a successor and the technology whose units it takes
+    successions: Indices  # pairs of a successor and the host whose units it takes, sorted by host
     # Parameters that are a mean over vintages, as (parameter, technology).
     mean_names: tuple[tuple[str, str], ...]
     new_values: Values
@@ -128,8 +128,7 @@ class Inventory:
         arguments = (
             *(self.legacy, self.alive, np.array(self.limits), self.planned),
             *(self.groups, self.group_totals, self.is_sector, self.followed, self.follow_weights),
-            self.successions[self.successions[:, 1].argsort(kind="stable")],
-            *(mean_of, self.new_values, self.first_means, self.retires_oldest),
+            *(self.successions, mean_of, self.new_values, self.first_means, self.retires_oldest),
             np.array(self.pool_limits),
             *_sorted_by(self.groups, len(self.group_totals)),
             *_sorted_by(self.pools, len(self.pool_limits.most)),
@@ -207,7 +206,7 @@ def with_history(scenario: Scenario) -> Inventory:
     pooled = (replace(spec, values={**spec.values, "allowed": True}) for spec in pooled)
     alive = np.array([survival(life) for life in lives]).reshape(*shape, len(years))
     takers = [(k, spec["takes_from"]) for k, spec in enumerate(stocked) if spec.get("takes_from")]
-    successions = [(k, names.index(host)) for k, host in takers]
+    successions = sorted(((k, names.index(host)) for k, host in takers), key=lambda pair: pair[1])
     for k, host in successions:
         is_closure, path = issubclass(stocked[k].kind, EarlyRetirement), paths[host]
         # These cannot outlive the units that they take, since nothing replaces those.
