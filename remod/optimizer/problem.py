@@ -96,8 +96,20 @@ class Problem(Protocol):
         """Turn to one of `windows` parts, keeping what the parts before it decided."""
 
 
+class Simplified(NamedTuple):
+    """A cheaper stand-in for a problem, with candidates of its own."""
+
+    problem: Problem
+    share: float  # of a whole evaluation, that one of its own takes
+    refine: Callable[[Vector], Vector]  # to a candidate of the whole problem
+
+
 class WiderProblem(Problem, Protocol):
     """One that is to hold in more cases than its scores take in at first."""
+
+    @property
+    def outline(self) -> Simplified | None:
+        """Where a search with no start of its own may find one."""
 
     def failing_cases(self, candidate: Vector, cost: float) -> list[int]:
         """Of the cases that scores leave out, some in which a feasible candidate fails."""

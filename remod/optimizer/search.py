@@ -3,17 +3,19 @@
 A round is a warm start followed by CMA-ES or the swarm. Rounds repeat from the best candidate
 until they gain nothing, and all of this once for each window of the problem. Now and then the
 best candidate is tried in the cases that its scores leave out, and those that it fails are added.
+With no start, the warm start takes its first steps on the problem's outline, if there is one.
 """
 
 from dataclasses import dataclass, field
+from math import ceil
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from remod.optimizer.evolution import Evolution
-from remod.optimizer.problem import Scores, Vector, WiderProblem
+from remod.optimizer.problem import Problem, Scores, Simplified, Vector, WiderProblem
 from remod.optimizer.swarm import Swarm
-from remod.optimizer.warm_start import WarmStart
+from remod.optimizer.warm_start import REOPENED_MOVE, WarmStart
 
 # A relative gain below this counts as none.
 NEGLIGIBLE_GAIN = 2e-5
@@ -25,6 +27,9 @@ PATIENCE, ROUGH_PATIENCE = 3, 20
 FULL_COVARIANCE_UP_TO = 200
 # First moves of the warm start: from nothing, and from a candidate that is already good.
 FAR_MOVE, NEAR_MOVE = 0.15, 0.02
+# Of the evaluations, the time and the warm start's steps, the most that an outline takes.
+OUTLINE_SHARE = 0.3
+OUTLINE = "outline"  # the name of that stage
 COLD_STEP_SIZE, WARM_STEP_SIZE = 0.2, 0.001
 # Generations between two looks at whether the penalty is high enough, and the most that it rises.
 REVIEW_GENERATIONS, HIGHEST_PENALTY_FACTOR = 25, 64
@@ -86,7 +91,14 @@ class Progress:
     history: list[list[float]] = field(default_factory=list)
 
 
+def _usual_start(problem: Problem) -> Vector:
+    whole = problem.encoding(None)
+    return whole.decode(whole.start[None])[0, :]
+
+
 class Search:
+    stage: Any
+
     def __init__(
         self, problem: WiderProblem, options: Options, start: Vector | None = None
     ) -> None:
@@ -94,11 +106,22 @@ class Search:
         self.progress = Progress(options.penalty, start=start)
         problem.focus(0, None)
         self._begin_round()
+        if start is None and isinstance(self.stage, WarmStart) and problem.outline:
+            steps = ceil(OUTLINE_SHARE * options.warm_start_steps)
+            self.stage = self._warm_start(_usual_start(problem.outline.problem), FAR_MOVE, steps)
+            self.stage.name = OUTLINE
+
+    @property
+    def outline(self) -> Simplified | None:
+        """While the search is on it."""
+        return self.problem.outline if self.stage.name == OUTLINE else None
 
     @property
     def best(self) -> Found:
         found = self.progress.feasible or self.progress.leader
         assert found is not None
+        if outline := self.outline:
+            return found._replace(candidate=outline.refine(found.candidate))
         return found
 
     @property
@@ -109,7 +132,7 @@ class Search:
 
     @property
     def has_result(self) -> bool:
-        return self._is_last_window and self.progress.leader is not None
+        return self._is_last_window and self.progress.leader is not None and not self.outline
 
     @property
     def _is_last_window(self) -> bool:
@@ -130,6 +153,9 @@ class Search:
         """`time_used` is the share of a time limit that has passed, which windows divide."""
         progress, problem = self.progress, self.problem
         used = max(time_used, problem.evaluations / self.options.max_evaluations)
+        if outline := self.outline:
+            self._step_on(outline, is_late=used >= OUTLINE_SHARE)
+            return
         is_over = progress.is_converged or used >= (progress.window + 1) / problem.windows
         if is_over and progress.leader is not None and not self._is_last_window:
             self._next_window()
@@ -175,6 +201,18 @@ class Search:
     def extend(self) -> None:
         """Go on although it has converged."""
         self.progress.is_converged, self.progress.fruitless_rounds = False, 0
+
+    def _step_on(self, outline: Simplified, is_late: bool) -> None:
+        """Of all that it finds, only its best candidate is kept, as the start of the next steps."""
+        stage, before = self.stage, outline.problem.evaluations
+        self._consider(*stage.step(outline.problem, self.progress.penalty))
+        self.problem.evaluations += ceil(outline.share * (outline.problem.evaluations - before))
+        if stage.is_done or is_late:
+            self.progress.feasible = None  # by merit, as its limits are only roughly the true ones
+            move = FAR_MOVE if stage.last_cycle is None else REOPENED_MOVE
+            steps = self.options.warm_start_steps
+            self.stage = self._warm_start(self.best.candidate, move, steps, stage.taken)
+            self.progress = Progress(self.options.penalty)
 
     def _consider(self, scores: Scores, candidates: Vector) -> None:
         progress, merit = self.progress, scores.merit(self.progress.penalty)
@@ -246,14 +284,15 @@ class Search:
     def _begin_round(self) -> None:
         progress, options = self.progress, self.options
         start = progress.start
-        if options.warm_start and len((whole := self.problem.encoding(None)).start):
-            first = whole.decode(whole.start[None])[0] if start is None else start
+        if options.warm_start and len(self.problem.encoding(None).start):
+            first = _usual_start(self.problem) if start is None else start
             move = FAR_MOVE if start is None or progress.window else NEAR_MOVE
-            self.stage: Any = WarmStart(
-                first, move, options.warm_start_steps, options.tolerance or CYCLE_GAIN
-            )
+            self.stage = self._warm_start(first, move, options.warm_start_steps)
         else:
             self._begin_population()
+
+    def _warm_start(self, first: Vector, move: float, steps: int, taken: int = 0) -> WarmStart:
+        return WarmStart(first, move, steps, self.options.tolerance or CYCLE_GAIN, taken)
 
     def _begin_population(self) -> None:
         progress, options = self.progress, self.options
@@ -319,7 +358,7 @@ class Search:
         self.problem.evaluations = state["evaluations"]
         self.problem.focus(progress.window, progress.decided)
         self.problem.add_cases([case for case, _ in progress.added_cases])
-        if state["stage"] == WarmStart.name:
+        if state["stage"] in (WarmStart.name, OUTLINE):
             self.stage = WarmStart(np.empty(0), 0, 1, CYCLE_GAIN)
             vars(self.stage).update(state["stage_state"])
         else:

@@ -43,6 +43,9 @@ WIDEST_PROBE, NARROWING, NARROWEST_PROBE = 0.02, 0.8, 5e-4
 IDLE_STEPS = 2
 # The programme itself keeps the limits wherever it can, so it can bear a far higher penalty.
 PENALTY_FACTOR = 16
+# A start that was made for a simpler problem breaks some limits. At the full penalty, all that
+# helps a little would rush to mend them; so it begins at this factor, and doubles with each step.
+GENTLE_FACTOR = 0.25
 PRICE_STEPS = 14
 
 
@@ -65,8 +68,12 @@ class WarmStart:
 
     name = "warm start"
 
-    def __init__(self, start: Vector, move: float, steps: int, tolerance: float) -> None:
-        self.candidate, self.steps, self.taken, self.tolerance = start, steps, 0, tolerance
+    def __init__(
+        self, start: Vector, move: float, steps: int, tolerance: float, taken: int = 0
+    ) -> None:
+        """Of its `steps`, some may have been `taken` on a simpler problem, to find this start."""
+        self.penalty_factor = GENTLE_FACTOR if taken else PENALTY_FACTOR
+        self.candidate, self.steps, self.taken, self.tolerance = start, steps, taken, tolerance
         self.position = self.cycle_steps = 0
         self.best: tuple[float, Vector] | None = None  # of this cycle after its opening, by merit
         self._begin_cycle()
@@ -102,15 +109,16 @@ class WarmStart:
         elif self.best and self._closing and not closing:
             # Open steps scatter, and closing in would freeze whichever came last.
             self.candidate = self.best[1]
-        elif solved := self._solve(model, PENALTY_FACTOR * penalty, move * model.scale, closing):
+        elif solved := self._solve(model, penalty, move * model.scale, closing):
             self._follow(model, solved[0], move)
-            # Tight limits distort the duals, so only those from early in a cycle count.
+            # Tight limits distort the duals, so only those from early in a cycle count. A gentle
+            # penalty caps them.
             if done < 0.5:
-                self.recent_prices = [*self.recent_prices, model.shadow_prices(solved[1])][
-                    -PRICE_STEPS:
-                ]
+                earlier = self.recent_prices if self.penalty_factor == PENALTY_FACTOR else []
+                self.recent_prices = [*earlier, model.shadow_prices(solved[1])][-PRICE_STEPS:]
         else:
             self.move = move * TURNED
+        self.penalty_factor = min(2 * self.penalty_factor, PENALTY_FACTOR)
         self.is_done = self.has_settled or self.taken >= self.steps
         return scores, scored[None]
 
@@ -161,7 +169,7 @@ class WarmStart:
         self, model: LinearModel, penalty: float, reach: Vector, closing: float
     ) -> tuple[Vector, Vector] | None:
         try:
-            return solve_within(model, penalty, reach, is_tight=closing > 0)
+            return solve_within(model, self.penalty_factor * penalty, reach, is_tight=closing > 0)
         except NoOptimumError as error:
             self.failures += 1
             log.warning("The linear programme of step %d failed (%s)", self.taken, error)

@@ -97,6 +97,10 @@ def _in_the_mean(limit: Limit, runs: Sequence[Indices]) -> Limit:
     return limit._replace(most=means, counts=counts, weight=len(runs[0]) * limit.weight)
 
 
+def _so_far(market: Market) -> Values:
+    return np.tri(len(market.durations)).T * market.durations[:, None]
+
+
 def _co2_limits(market: Market) -> Iterator[Limit]:
     what, most, in_tail = "CO2 exceeds the limit", market.co2_limit, market.in_tail
     each_year = Limit(what, "Mt", {NET_CO2: 1}, CO2_TOLERANCE_MT, most)
@@ -110,16 +114,15 @@ def _co2_limits(market: Market) -> Iterator[Limit]:
     if in_tail.any():
         in_all_weather = each_year._replace(what=f"{what} in the mean of the weather years")
         yield _in_the_mean(in_all_weather, [np.flatnonzero(in_tail)])
-    so_far = np.tri(len(most)).T
-    yield each_year._replace(what="CO2 exceeds the budget", most=market.co2_budget, counts=so_far)
+    budget = each_year._replace(what="CO2 exceeds the budget", most=market.co2_budget)
+    yield budget._replace(counts=_so_far(market))
 
 
 def _storage_limits(market: Market) -> Iterator[Limit]:
     what, stored = "CO2 storage exceeds its", {STORED_CO2: 1}
     rate = Limit(f"{what} yearly rate", "Mt", stored, CO2_TOLERANCE_MT, market.storage_rate)
     yield rate
-    so_far = np.tri(len(market.durations)).T * market.durations[:, None]
-    yield rate._replace(what=f"{what} total", most=market.storage_total, counts=so_far)
+    yield rate._replace(what=f"{what} total", most=market.storage_total, counts=_so_far(market))
     yield Limit("captured CO2 is short", "Mt", {LEFT_TO_STORE: -1 / KT_PER_MT}, CO2_TOLERANCE_MT)
 
 

@@ -21,6 +21,7 @@ class Periods:
     years: Indices  # the position of the year whose stock and prices it has
     discount: Values
     market: Market
+    positions: Indices  # among all periods, of which an outline has only some
 
     @property
     def yearly_discount(self) -> Values:
@@ -38,4 +39,4 @@ def build_periods(scenario: Scenario, tail: int) -> Periods:
     years = np.minimum(np.arange(count + tail), count - 1)
     factors = (1 + economics.discount_rate) ** -np.arange(count + economics.tail_years, dtype=float)
     discount = np.append(factors[:count], np.full(tail, factors[count:].sum() / max(tail, 1)))
-    return Periods(years, discount, build_market(scenario, years))
+    return Periods(years, discount, build_market(scenario, years), np.arange(len(years)))

@@ -1,5 +1,7 @@
 """Simulates many plans at once. Holds only plain data, so it can be sent to other machines."""
 
+import copy
+
 import numpy as np
 
 from remod.components.framework.books import Book, Key
@@ -15,6 +17,7 @@ class Evaluator:
 
     def __init__(self, model: Model) -> None:
         self.inventory, self.years = model.inventory, model.periods.years
+        self.positions = model.periods.positions
         self.simulator = model.simulator(fastest_lanes(), "search")
         self.series = self.simulator.kernel.prepare_series(model.series)
         self.carried = self.simulator.carried()
@@ -26,6 +29,13 @@ class Evaluator:
         means = (key for key in model.input_keys if key.book == Book.MEAN)
         pairs = [(rows[Key(Book.STOCK, owner=key.owner)], rows[key]) for key in means]
         self.mean_rows = np.array(pairs, np.int64).reshape(-1, 2).T
+
+    def for_outline(self, outline: Model) -> "Evaluator":
+        """With the same kernel and series, so that this one's workers can take its tasks."""
+        other = copy.copy(self)
+        other.inventory, other.years = outline.inventory, outline.periods.years
+        other.positions = outline.periods.positions
+        return other
 
     def inputs(self, stock: Stock, tuned: Values) -> Array:
         """`[period, row, candidate]`, with every state at its start and the back-up unlimited."""
@@ -53,9 +63,9 @@ class Evaluator:
         centres[:, 1:, opening] = outputs[closing, :, :-1].transpose(1, 2, 0)
         return centres
 
-    def operate(self, inputs: Array, weather: Indices, first: int = 0) -> Array:
-        """From `[period, row, lane]` to `[period, output, lane]`, from the period `first` on."""
-        parameters = self.simulator.parameters[first : first + len(weather)]
+    def operate(self, inputs: Array, weather: Indices, positions: Indices | None = None) -> Array:
+        """From `[period, row, lane]` to `[period, output, lane]`, by default from the first on."""
+        parameters = self.simulator.parameters[slice(None) if positions is None else positions]
         return self.simulator.kernel.run(inputs, parameters, self.series, weather, self.carried)[0]
 
     def totals(self, outputs: Values) -> Totals:

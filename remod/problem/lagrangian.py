@@ -139,7 +139,7 @@ class Lagrangian:
                 evaluator.renew_means(inputs, period)
             for first in range(0, lanes, width):
                 part = slice(first, first + width)
-                tasks.append((inputs[None, :, part], weathers[w, period : period + 1], period))
+                tasks.append((inputs[None, :, part], weathers[w, [period]], np.array([period])))
                 places.append((slice(None), w, part, period))
         outputs = np.zeros(
             (len(evaluator.simulator.outputs), len(weathers), lanes, len(weathers.T))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cached_property
 from itertools import chain, islice, product, starmap
 
 import numpy as np
@@ -9,10 +10,11 @@ import numpy as np
 from remod.components.framework.books import Book
 from remod.components.framework.constants import GWH_PER_TWH
 from remod.optimizer.parallel import Map, cores_for, workers
-from remod.optimizer.problem import Encoding, Linearisation, Notes, Scores
+from remod.optimizer.problem import Encoding, Linearisation, Notes, Scores, Simplified
 from remod.pathway.accounts import Totals
 from remod.pathway.inventory import Indices, Stock
 from remod.pathway.model import Model, Plan
+from remod.pathway.outline import outline_of
 from remod.pathway.vintages import Values
 from remod.problem.account_rows import PathwayProgramme, Tangents
 from remod.problem.encoding import encode
@@ -81,7 +83,7 @@ class PathwayProblem:
         settings = model.scenario.settings
         self.is_noisy = model.climate.is_random and settings.weather.robustness == "none"
         self.is_rough = self.is_noisy or bool(model.tunables)
-        self._weathers = model.climate.rows(model.climate.with_tail(model.judging_sequences()))
+        self._weathers = self._rows(model.judging_sequences())
         self.add_cases(())
         self._stock_scale = stock_scales(model.scenario, self.inventory)
         _, self._tuned_low, self._tuned_high = tuned_ranges(model)
@@ -91,6 +93,18 @@ class PathwayProblem:
         self._modelled = [row for row, key in enumerate(outputs) if key not in left_out]
         self._of_supply = [row for row, key in enumerate(outputs) if key.book in _OF_SUPPLY]
         self.focus(0, None)
+
+    def _rows(self, sequences: Indices) -> Indices:
+        climate = self.model.climate
+        return climate.rows(climate.with_tail(sequences))[:, self.evaluator.positions]
+
+    @cached_property
+    def outline(self) -> Simplified | None:
+        if self.windows > 1 or (model := outline_of(self.model)) is None:
+            return None
+        problem = PathwayProblem(model, self.evaluator.for_outline(model), self.run, self.lanes)
+        share = len(model.periods.years) / len(self.model.periods.years)
+        return Simplified(problem, share, model.year_by_year)
 
     @property
     def weathers(self) -> list[Indices]:
@@ -130,10 +144,10 @@ class PathwayProblem:
         return np.hstack([wishes, np.clip(tuned, self._tuned_low, self._tuned_high)])
 
     def score(self, candidates: Values, draw: int | None = None) -> tuple[Scores, Values]:
-        climate, weathers = self.model.climate, self._weathers
+        weathers = self._weathers
         if draw is not None:
             seed = self.model.scenario.settings.search.seed
-            weathers = climate.rows(climate.with_tail(climate.draw(1, seed, 2, draw)))
+            weathers = self._rows(self.model.climate.draw(1, seed, 2, draw))
         plans = self._within_window(candidates)
         batches = (self._score(plans[i : i + BATCH], weathers) for i in range(0, len(plans), BATCH))
         scores, repaired = zip(*batches, strict=True)
@@ -175,7 +189,7 @@ class PathwayProblem:
             own = inputs[first:end, :, lanes].copy()
             if first:
                 own[0, opening] = outputs[w, first - 1, closing, :1]
-            return own, weathers[w, first:end], first
+            return own, weathers[w, first:end], self.evaluator.positions[first:end]
 
         results = self.run(Evaluator.operate, starmap(task, parts))
         for (w, lanes), done in zip(parts, results, strict=True):

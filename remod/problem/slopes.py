@@ -17,7 +17,7 @@ from remod.tracing.kernel import Array
 
 # A store that never holds twice as much is probed by half of what it does hold.
 LEVEL_PROBE_GWH, EMPTY_GWH = 300.0, 1.0
-Task = tuple[Array, Indices, int]  # the arguments of `Evaluator.operate`
+Task = tuple[Array, Indices, Indices]  # the arguments of `Evaluator.operate`
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ class Probes:
             self.evaluator.renew_means(inputs, year)
             for first in range(0, inputs.shape[1], lanes):
                 part = inputs[None, :, first : first + lanes]
-                tasks.append((part, self.weather[year : year + 1], year))
+                tasks.append((part, self.weather[[year]], self.evaluator.positions[[year]]))
         return tasks
 
     def slopes(self, results: list[Array]) -> Values:

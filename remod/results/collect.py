@@ -39,6 +39,7 @@ _ADDED_SETTINGS = (
     *(("economics", "price_year"), ("economics", "tail_years"), ("co2", "mean_over_years")),
     *(("economics", "energy_price_change"), ("economics", "replacements_within")),
     *(("search", "tolerance"), ("search", "start"), ("search", "one_node")),
+    ("search", "outline_years"),
     *(("co2", "sectors"), ("co2", "storage")),
     *(("operation", "dispatch_co2_price"), ("operation", "cost_spread")),
     ("operation", "cyclic_year"),

@@ -224,7 +224,7 @@ def _run(job: _Job, search: Search, meanwhile: Callable[[], object] = lambda: No
         job.model.scenario.settings.search.checkpoint_seconds,
     )
     first: tuple[float, int] | None = None
-    saved = job.seconds
+    saved, is_waiting = job.seconds, job.jobs != 1 and len(job.model.years) > 1
     with ExitStack() as stack:
         job.signals = stack.enter_context(noting_signals()) if job.folder else []
         # The sums of a threaded BLAS depend on its thread count, and would change the result.
@@ -235,9 +235,10 @@ def _run(job: _Job, search: Search, meanwhile: Callable[[], object] = lambda: No
             if job.hashes is None or job.seconds - saved >= interval:
                 _save(job, search)
                 saved = job.seconds
-            if first is None and job.jobs != 1 and len(job.model.years) > 1:
+            if is_waiting and not search.outline:
                 # The linear programmes leave a core idle. A failure shows again when they are used.
                 spare.submit(meanwhile)
+                is_waiting = False
             first = first or (job.seconds, search.problem.evaluations)
             if job.progress and search.progress.leader is not None:
                 try:

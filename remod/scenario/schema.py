@@ -366,6 +366,9 @@ class Search(Section):
         le=0.1,
     )
     start: int = _field(1, "1 begins at a middling plan; any other number at a random one.", ge=1)
+    outline_years: int = _field(
+        1, "Years in a step of the outline that is searched first; 1 for none.", ge=1, le=10
+    )
     one_node: dict[str, dict[str, Any]] | None = _field(
         None, "Search regions as one node first, with these `{technology: {parameter: value}}`."
     )

@@ -57,3 +57,15 @@ def test_a_fault_for_one_node_names_its_setting(tmp_path, settings):
     scenario = load(tmp_path, settings, {"search.one_node.river.purchase_prize": 1})
     with pytest.raises(remod.InputError, match=r"search.one_node: .*river.purchase_prize"):
         remod.optimize(scenario)
+
+
+def test_an_outline_keeps_the_national_limit_on_growth(tmp_path, settings):
+    settings["years"] = {"first": 2030, "last": 2042}
+    settings["technologies"]["river"] |= {"max_deployment": 1, "service_life": 40}
+    settings["search"] = {"outline_years": 3}
+    told = []
+    found = remod.optimize(load(tmp_path, settings), progress=told.append)
+    rivers = found.stock.query("technology == 'river'").groupby("year")["stock"].sum()
+    assert rivers.tolist() == pytest.approx([*range(1, 11), 10, 10, 10], abs=0.02)
+    in_outline = [status.best_cost_bn_eur for status in told if status.stage == "outline"]
+    assert in_outline[-1] == pytest.approx(found.total_cost_bn_eur, rel=0.05)

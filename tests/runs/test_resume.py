@@ -15,7 +15,8 @@ posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX sig
 COLD = {"search.warm_start": False}
 # Settings, evaluations, and the stage and its step in which the run is killed.
 KILLINGS = {
-    "warm start": ({}, 260, "warm start", 4),
+    "outline": ({"search.warm_start_steps": 12}, 260, "outline", 2),
+    "warm start": ({"search.warm_start_steps": 12}, 260, "warm start", 4),
     "after the warm start": ({}, 260, "CMA-ES", 3),
     "diagonal": (COLD | {"search.covariance": "diagonal"}, 200, "CMA-ES", 7),
     "full": (COLD | {"search.covariance": "full"}, 400, "CMA-ES", 12),

@@ -48,6 +48,7 @@ operation:
 search:
   steadiness: 0.05
   tolerance: 0.001
+  outline_years: 3
 
 # Fossil prices: table 5.3. Emission factors: sections 3.4 and 6.3.2; that of liquid fuel is the
 # standard 74 t/TJ. Biomass prices are estimates. Potentials: table 5.4, with woody and organic

@@ -6,7 +6,7 @@ description: >-
 years: {first: 2050, last: 2050}
 co2: {reduction: 0.95, reference_mt: 400}
 weather: {sequence: last}
-search: {tolerance: 0.0001}
+search: {tolerance: 0.0001, outline_years: 3}
 carriers:
   methane: {price: 23, emission_factor: 0.202, bought_as: natural_gas}
 
