@@ -154,8 +154,10 @@ class Search:
         progress, problem = self.progress, self.problem
         used = max(time_used, problem.evaluations / self.options.max_evaluations)
         if outline := self.outline:
-            self._step_on(outline, is_late=used >= OUTLINE_SHARE)
-            return
+            if progress.leader is None or not (self.stage.is_done or used >= OUTLINE_SHARE):
+                self._step_on(outline)
+                return
+            self._leave_outline()
         is_over = progress.is_converged or used >= (progress.window + 1) / problem.windows
         if is_over and progress.leader is not None and not self._is_last_window:
             self._next_window()
@@ -202,17 +204,18 @@ class Search:
         """Go on although it has converged."""
         self.progress.is_converged, self.progress.fruitless_rounds = False, 0
 
-    def _step_on(self, outline: Simplified, is_late: bool) -> None:
-        """Of all that it finds, only its best candidate is kept, as the start of the next steps."""
-        stage, before = self.stage, outline.problem.evaluations
-        self._consider(*stage.step(outline.problem, self.progress.penalty))
+    def _step_on(self, outline: Simplified) -> None:
+        before = outline.problem.evaluations
+        self._consider(*self.stage.step(outline.problem, self.progress.penalty))
         self.problem.evaluations += ceil(outline.share * (outline.problem.evaluations - before))
-        if stage.is_done or is_late:
-            self.progress.feasible = None  # by merit, as its limits are only roughly the true ones
-            move = FAR_MOVE if stage.last_cycle is None else REOPENED_MOVE
-            steps = self.options.warm_start_steps
-            self.stage = self._warm_start(self.best.candidate, move, steps, stage.taken)
-            self.progress = Progress(self.options.penalty)
+
+    def _leave_outline(self) -> None:
+        """Of all that it has found, only its best candidate is kept, to begin the next steps."""
+        self.progress.feasible = None  # by merit, as its limits are only roughly the true ones
+        stage, steps = self.stage, self.options.warm_start_steps
+        move = FAR_MOVE if stage.last_cycle is None else REOPENED_MOVE
+        self.stage = self._warm_start(self.best.candidate, move, steps, stage.taken)
+        self.progress = Progress(self.options.penalty)
 
     def _consider(self, scores: Scores, candidates: Vector) -> None:
         progress, merit = self.progress, scores.merit(self.progress.penalty)

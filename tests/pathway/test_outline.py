@@ -71,7 +71,9 @@ def test_the_search_ends_where_it_does_with_no_outline(limit):
 
 def test_the_smallest_budget_still_gives_a_plan_judged_by_all_years():
     scenario = power(2035, 2050, **FALLING)
-    run = remod.optimize(scenario, max_evaluations=1)
+    told = []
+    run = remod.optimize(scenario, max_evaluations=1, progress=told.append)
+    assert [status.stage for status in told] == ["outline", "warm start"]
     exact = remod.simulate(scenario, run).total_cost_bn_eur
     assert run.convergence["cost_bn_eur"].tolist() == [pytest.approx(exact, rel=1e-4)]
 
