@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from remod.optimizer.evolution import Evolution
-from remod.optimizer.problem import Problem, Scores, Simplified, Vector, WiderProblem
+from remod.optimizer.problem import Encoding, Scores, Simplified, Vector, WiderProblem
 from remod.optimizer.swarm import Swarm
 from remod.optimizer.warm_start import REOPENED_MOVE, WarmStart
 
@@ -91,9 +91,8 @@ class Progress:
     history: list[list[float]] = field(default_factory=list)
 
 
-def _usual_start(problem: Problem) -> Vector:
-    whole = problem.encoding(None)
-    return whole.decode(whole.start[None])[0, :]
+def _usual_start(encoding: Encoding) -> Vector:
+    return encoding.decode(encoding.start[None])[0, :]
 
 
 class Search:
@@ -106,10 +105,6 @@ class Search:
         self.progress = Progress(options.penalty, start=start)
         problem.focus(0, None)
         self._begin_round()
-        if start is None and isinstance(self.stage, WarmStart) and problem.outline:
-            steps = ceil(OUTLINE_SHARE * options.warm_start_steps)
-            self.stage = self._warm_start(_usual_start(problem.outline.problem), FAR_MOVE, steps)
-            self.stage.name = OUTLINE
 
     @property
     def outline(self) -> Simplified | None:
@@ -287,12 +282,17 @@ class Search:
     def _begin_round(self) -> None:
         progress, options = self.progress, self.options
         start = progress.start
-        if options.warm_start and len(self.problem.encoding(None).start):
-            first = _usual_start(self.problem) if start is None else start
+        if not (options.warm_start and len((whole := self.problem.encoding(None)).start)):
+            self._begin_population()
+        elif start is None and (outline := self.problem.outline):
+            first = _usual_start(outline.problem.encoding(None))
+            steps = ceil(OUTLINE_SHARE * options.warm_start_steps)
+            self.stage = self._warm_start(first, FAR_MOVE, steps)
+            self.stage.name = OUTLINE
+        else:
+            first = _usual_start(whole) if start is None else start
             move = FAR_MOVE if start is None or progress.window else NEAR_MOVE
             self.stage = self._warm_start(first, move, options.warm_start_steps)
-        else:
-            self._begin_population()
 
     def _warm_start(self, first: Vector, move: float, steps: int, taken: int = 0) -> WarmStart:
         return WarmStart(first, move, steps, self.options.tolerance or CYCLE_GAIN, taken)

@@ -101,6 +101,11 @@ class Model:
                 )
         scenario.layers.tell(self.warnings)
 
+    @property
+    def first_planned(self) -> int:
+        """The position of the first year after those of history; it may be past the last."""
+        return max((self.scenario.settings.years.planned_from or 0) - int(self.years[0]), 0)
+
     @cached_property
     def trace(self) -> WatchedTrace:
         return WatchedTrace(self.scenario, self.rules)

@@ -21,10 +21,9 @@ FEWEST_STEPS = 4
 
 def outline_of(model: Model) -> "Outline | None":
     """If the scenario asks for one. The first year and those of history stay steps of their own."""
-    settings, count = model.scenario.settings, len(model.years)
-    first = max((settings.years.planned_from or 0) - int(model.years[0]), 1)
-    planned = np.arange(count - 1, first - 1, -settings.search.outline_years)
-    if settings.search.outline_years == 1 or len(planned) < FEWEST_STEPS:
+    length, first = model.scenario.settings.search.outline_years, max(model.first_planned, 1)
+    planned = np.arange(len(model.years) - 1, first - 1, -length)
+    if length == 1 or len(planned) < FEWEST_STEPS:
         return None
     return Outline(model, np.union1d(np.arange(first), planned))
 

@@ -40,9 +40,8 @@ _OF_SUPPLY = (Book.UNSERVED, Book.BACKUP_NEED)
 def _windows(model: Model) -> list[tuple[int, int]]:
     """The first year that each decides and the year after its last, as positions."""
     search, count = model.scenario.settings.search, len(model.years)
-    first = max((model.scenario.settings.years.planned_from or 0) - int(model.years[0]), 0)
     length = search.window_years or count
-    starts = range(min(first, count - 1), count, search.window_step or length)
+    starts = range(min(model.first_planned, count - 1), count, search.window_step or length)
     return [
         (s, min(s + length, count))
         for s in starts
