@@ -33,7 +33,8 @@ from remod.lp.sizing import Sizing
 from remod.lp.timeline import build_timeline
 from remod.lp.translations import TRANSLATIONS, fuels, is_translated
 from remod.pathway.accounts import STORED_CO2, bought
-from remod.pathway.model import Model, Plan
+from remod.pathway.model import Model
+from remod.pathway.plans import Plan
 from remod.profiles import HOURS_PER_YEAR
 
 

@@ -11,7 +11,8 @@ from remod.components.framework.books import Book, Key
 from remod.components.framework.world import Part
 from remod.operation.uncompiled import begun, first_states
 from remod.pathway.accounts import Assessment
-from remod.pathway.model import Model, Plan
+from remod.pathway.model import Model
+from remod.pathway.plans import Plan
 from remod.pathway.vintages import Values
 from remod.profiles import HOURS_PER_YEAR
 

@@ -17,8 +17,9 @@ from remod.lp.programme import solver_methods
 from remod.lp.regions import refusals
 from remod.lp.results import LP_FILES, LinearRun, collect_years, write_linear_run
 from remod.pathway.climate import load_weather
-from remod.pathway.model import Model, Plan
+from remod.pathway.model import Model
 from remod.pathway.plan_table import read_plan
+from remod.pathway.plans import Plan
 from remod.profiles.weather import Weather
 from remod.results.folder import claimed_for_run, staged, write_inputs
 from remod.runs.inputs import PlanSource, as_plan_source, as_scenario, files_read

@@ -13,13 +13,14 @@ from remod.operation.compiled import Detail, Simulator
 from remod.operation.sequence import resolve_sequence
 from remod.operation.uncompiled import Results, joined, run_uncompiled
 from remod.operation.usage import WatchedTrace, unused
-from remod.pathway.accounts import Assessment, Limit
+from remod.pathway.accounts import Assessment
 from remod.pathway.climate import Climate, load_weather
 from remod.pathway.costs import build_fixed_costs
 from remod.pathway.history import misfits
 from remod.pathway.inventory import UNLIMITED_GW, Indices, Stock, build_inventory
 from remod.pathway.market import build_market
 from remod.pathway.periods import build_periods
+from remod.pathway.plans import Plan, PlanSpace
 from remod.pathway.standard import Standard
 from remod.pathway.vintages import Values
 from remod.profiles import HOURS_PER_YEAR
@@ -28,17 +29,6 @@ from remod.scenario.loading import Scenario
 
 # Random sequences that join the single weather years in judging a plan made for random weather.
 FRESH_DRAWS = 3
-
-
-@dataclass(frozen=True)
-class Plan:
-    """Valid additions `[technology, year]` and the rules' tunable numbers."""
-
-    additions: Values
-    tuned: Values
-
-    def vector(self) -> Values:
-        return np.append(self.additions, self.tuned)
 
 
 @dataclass(frozen=True)
@@ -60,7 +50,7 @@ def input_rows(stock: Stock, tuned: Values) -> Values:
     return np.concatenate([stock.stock, stock.means, by_year], axis=1)
 
 
-class Model:
+class Model(PlanSpace):
     """Raises InputError for whatever is wrong with the scenario's rules, limits or weather.
 
     It warns of what the rules can never use, unless something else is to dispatch it.
@@ -80,13 +70,11 @@ class Model:
         self.inventory = build_inventory(scenario)
         self.costs = build_fixed_costs(scenario, self.inventory)
         self.market = build_market(scenario)
-        # Billion EUR per Mt or TWh beyond a limit, at first.
-        self.penalty_price = scenario.settings.co2.penalty_price / MILLIONS_PER_BILLION
         names = self.trace.series_names if compiled else ()
         self.climate = Climate(scenario, weather or load_weather(scenario, names))
         self.climate.check_has(names)
         self.periods = build_periods(scenario, self.climate.tail)
-        self.discount: Values = self.periods.discount[: len(self.years)]
+        self.discount = self.periods.discount[: len(self.years)]
         self._exact: Callable[[Detail], Simulator] = cache(lambda detail: self.simulator(1, detail))
         hours = scenario.settings.weather.hours_short
         self.standard = None if hours is None else Standard(self, hours)
@@ -100,11 +88,6 @@ class Model:
                     "co2.storage.price, or 0 if the plants' prices include it"
                 )
         scenario.layers.tell(self.warnings)
-
-    @property
-    def first_planned(self) -> int:
-        """The position of the first year after those of history; it may be past the last."""
-        return max((self.scenario.settings.years.planned_from or 0) - int(self.years[0]), 0)
 
     @cached_property
     def trace(self) -> WatchedTrace:
@@ -136,24 +119,12 @@ class Model:
         reported = self.climate.sequence(self.scenario.settings.search.seed)
         return np.unique(np.vstack([self.judging_sequences(), reported]), axis=0)
 
-    def violation(self, limit: Limit, excess: Values) -> Values:
-        """What the penalty price is charged on, for an excess `[..., period]` of at least zero."""
-        if limit.is_of_co2 and self.scenario.settings.co2.penalty == "quartic":
-            # So that at the first price the penalty is just the thesis's eq. 3.14.
-            return np.asarray((excess**4).sum(-1) / self.penalty_price)
-        return np.asarray(limit.weight * (excess * self.periods.discount).sum(-1))
-
     def check_years(self, years: Collection[int]) -> None:
         if unknown := sorted(set(years) - set(self.years.tolist())):
             span = f"{self.years[0]} to {self.years[-1]}"
             raise InputError(
                 f"the year {unknown[0]} is not in the scenario, which runs from {span}"
             )
-
-    def plan(self, vector: Values) -> Plan:
-        """The valid plan nearest to a vector of the search."""
-        wishes, tuned = self.inventory.split(vector[None])
-        return Plan(self.inventory.fill(wishes).additions[0], tuned[0])
 
     def like_for_like(self) -> Plan:
         starts = np.array([tunable.start for tunable in self.tunables.values()])

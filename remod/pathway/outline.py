@@ -11,15 +11,15 @@ import numpy as np
 
 from remod.pathway.inventory import Bounds, Indices, Inventory
 from remod.pathway.market import build_market
-from remod.pathway.model import Model
 from remod.pathway.periods import Periods
+from remod.pathway.plans import PlanSpace
 from remod.pathway.vintages import Values
 
 # A pathway with fewer planned steps is searched about as soon year by year.
 FEWEST_STEPS = 4
 
 
-def outline_of(model: Model) -> "Outline | None":
+def outline_of(model: PlanSpace) -> "Outline | None":
     """If the scenario asks for one. The first year and those of history stay steps of their own."""
     length, first = model.scenario.settings.search.outline_years, max(model.first_planned, 1)
     planned = np.arange(len(model.years) - 1, first - 1, -length)
@@ -28,13 +28,13 @@ def outline_of(model: Model) -> "Outline | None":
     return Outline(model, np.union1d(np.arange(first), planned))
 
 
-class Outline(Model):
-    """For searching only. Its years are the steps, which end at these positions of the `whole`."""
+class Outline(PlanSpace):
+    """Its years are the steps, which end at these positions of the `whole`."""
 
-    def __init__(self, whole: Model, ends: Indices) -> None:
-        vars(self).update(vars(whole))
+    def __init__(self, whole: PlanSpace, ends: Indices) -> None:
+        self.scenario, self.tunables = whole.scenario, whole.tunables
         self._ends, self._lengths = ends, np.diff(ends, prepend=-1)
-        self.years, self.discount, self.standard = whole.years[ends], whole.discount[ends], None
+        self.years, self.discount = whole.years[ends], whole.discount[ends]
         alive = self._summed(whole.inventory.alive[:, :, ends], axis=1)
         # `[technology, step]`: how many years' additions are there at its end. One unit of a
         # step's addition is one of stock then, also of what lives shorter than the step.

@@ -11,7 +11,8 @@ import pandas as pd
 from remod.components.framework.places import NATIONAL, at
 from remod.errors import InputError, suggest
 from remod.files.tables import read_table
-from remod.pathway.model import Model, Plan
+from remod.pathway.model import Model
+from remod.pathway.plans import Plan
 from remod.pathway.siting import with_corridors, within_potentials
 from remod.pathway.vintages import Values
 from remod.scenario.values import same_unit

@@ -20,7 +20,8 @@ from remod.pathway.inventory import UNLIMITED_GW, Indices, Stock
 from remod.pathway.vintages import Values
 
 if TYPE_CHECKING:
-    from remod.pathway.model import Model, Plan
+    from remod.pathway.model import Model
+    from remod.pathway.plans import Plan
 
 # Hours a year, to which a plan's own standard is compared.
 USUAL_STANDARDS = (0.0, 1.0, 3.0, 10.0, 24.0)

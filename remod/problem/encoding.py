@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from remod.optimizer.problem import Encoding
-from remod.pathway.model import Model
+from remod.pathway.plans import PlanSpace
 from remod.pathway.vintages import Values
 from remod.problem.sizes import addition_scales, tuned_ranges
 
@@ -15,13 +15,13 @@ from remod.problem.sizes import addition_scales, tuned_ranges
 WIDER_TUNING = 100
 
 
-def encode(model: Model, free: NDArray[np.bool_], around: Values | None) -> Encoding:
+def encode(space: PlanSpace, free: NDArray[np.bool_], around: Values | None) -> Encoding:
     """One variable per technology and knot year; additions between knots are interpolated."""
     from scipy.sparse import block_diag, csr_array
 
-    search, inventory = model.scenario.settings.search, model.inventory
-    spacing, scale = search.knot_years, addition_scales(model.scenario, inventory)
-    tuned_start, tuned_low, tuned_high = tuned_ranges(model)
+    search, inventory = space.scenario.settings.search, space.inventory
+    spacing, scale = search.knot_years, addition_scales(space.scenario, inventory)
+    tuned_start, tuned_low, tuned_high = tuned_ranges(space)
     base = np.append(np.zeros(scale.size), tuned_low) if around is None else around
     scale = scale * free
     if around is not None and search.warm_start:

@@ -8,6 +8,7 @@ from remod.components.framework.books import Book, Key
 from remod.pathway.accounts import Totals
 from remod.pathway.inventory import UNLIMITED_GW, Indices, Stock
 from remod.pathway.model import Model, input_rows
+from remod.pathway.plans import PlanSpace
 from remod.pathway.vintages import Values
 from remod.tracing.kernel import Array, fastest_lanes
 
@@ -30,7 +31,7 @@ class Evaluator:
         pairs = [(rows[Key(Book.STOCK, owner=key.owner)], rows[key]) for key in means]
         self.mean_rows = np.array(pairs, np.int64).reshape(-1, 2).T
 
-    def for_outline(self, outline: Model) -> "Evaluator":
+    def for_outline(self, outline: PlanSpace) -> "Evaluator":
         """With the same kernel and series, so that this one's workers can take its tasks."""
         other = copy.copy(self)
         other.inventory, other.years = outline.inventory, outline.periods.years

@@ -20,7 +20,7 @@ from remod.optimizer.problem import Notes
 from remod.optimizer.warm_start import PENALTY_FACTOR, solve_within
 from remod.pathway.accounts import Assessment, Totals, add_up
 from remod.pathway.inventory import Indices
-from remod.pathway.model import Plan
+from remod.pathway.plans import Plan
 from remod.pathway.vintages import Values
 from remod.problem.evaluator import Evaluator
 from remod.problem.pathway import TANGENTS_KEPT, PathwayProblem

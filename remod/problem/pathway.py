@@ -13,8 +13,9 @@ from remod.optimizer.parallel import Map, cores_for, workers
 from remod.optimizer.problem import Encoding, Linearisation, Notes, Scores, Simplified
 from remod.pathway.accounts import Totals
 from remod.pathway.inventory import Indices, Stock
-from remod.pathway.model import Model, Plan
+from remod.pathway.model import Model
 from remod.pathway.outline import outline_of
+from remod.pathway.plans import Plan, PlanSpace
 from remod.pathway.vintages import Values
 from remod.problem.account_rows import PathwayProgramme, Tangents
 from remod.problem.encoding import encode
@@ -37,11 +38,11 @@ YEARS_ADDED_AT_ONCE = 2
 _OF_SUPPLY = (Book.UNSERVED, Book.BACKUP_NEED)
 
 
-def _windows(model: Model) -> list[tuple[int, int]]:
+def _windows(space: PlanSpace) -> list[tuple[int, int]]:
     """The first year that each decides and the year after its last, as positions."""
-    search, count = model.scenario.settings.search, len(model.years)
+    search, count = space.scenario.settings.search, len(space.years)
     length = search.window_years or count
-    starts = range(min(model.first_planned, count - 1), count, search.window_step or length)
+    starts = range(min(space.first_planned, count - 1), count, search.window_step or length)
     return [
         (s, min(s + length, count))
         for s in starts
@@ -64,7 +65,7 @@ def pathway_problem(
     with workers(evaluator, cores, scheduler, while_waiting) as run:
         # Narrower tasks take longer for each plan, but keep more cores busy.
         is_wide = cores <= FEW_CORES and scheduler is None and not model.scenario.layout.regions
-        yield PathwayProblem(model, evaluator, run, fastest_lanes() if is_wide else LANES)
+        yield PathwayProblem(model, model, evaluator, run, fastest_lanes() if is_wide else LANES)
 
 
 class PathwayProblem:
@@ -73,11 +74,14 @@ class PathwayProblem:
     # From the duals of the latest linear model.
     figure_prices: Callable[[Values], list[Totals]]
 
-    def __init__(self, model: Model, evaluator: Evaluator, run: Map, lanes: int) -> None:
-        self.model, self.inventory, self.run = model, model.inventory, run
-        self.evaluator, self.lanes = evaluator, lanes
+    def __init__(
+        self, model: Model, space: PlanSpace, evaluator: Evaluator, run: Map, lanes: int
+    ) -> None:
+        """The `space` is the model itself, or its outline."""
+        self.model, self._space, self.inventory = model, space, space.inventory
+        self.evaluator, self.run, self.lanes = evaluator, run, lanes
         self._pasts: dict[bytes, Array] = {}
-        self._spans = _windows(model)
+        self._spans = _windows(space)
         self.evaluations, self.windows = 0, len(self._spans)
         settings = model.scenario.settings
         self.is_noisy = model.climate.is_random and settings.weather.robustness == "none"
@@ -99,11 +103,12 @@ class PathwayProblem:
 
     @cached_property
     def outline(self) -> Simplified | None:
-        if self.windows > 1 or (model := outline_of(self.model)) is None:
+        if self.windows > 1 or (space := outline_of(self._space)) is None:
             return None
-        problem = PathwayProblem(model, self.evaluator.for_outline(model), self.run, self.lanes)
-        share = len(model.periods.years) / len(self.model.periods.years)
-        return Simplified(problem, share, model.year_by_year)
+        evaluator = self.evaluator.for_outline(space)
+        problem = PathwayProblem(self.model, space, evaluator, self.run, self.lanes)
+        share = len(space.periods.years) / len(self._space.periods.years)
+        return Simplified(problem, share, space.year_by_year)
 
     @property
     def weathers(self) -> list[Indices]:
@@ -121,12 +126,12 @@ class PathwayProblem:
 
     def add_cases(self, cases: Sequence[int]) -> None:
         """Each is run throughout the pathway, with no tail."""
-        self._cases, throughout = [*cases], np.ones(len(self.model.years), np.int64)
+        self._cases, throughout = [*cases], np.ones(len(self._space.years), np.int64)
         self._added = self.model.climate.rows(np.outer(np.array(cases, np.int64), throughout))
 
     def focus(self, window: int, decided: Values | None) -> None:
         inventory, (first, end) = self.inventory, self._spans[window]
-        self._window, self._horizon = window, Horizon(self.model, end)
+        self._window, self._horizon = window, Horizon(self._space, end)
         positions = np.arange(len(inventory.years))
         self._years = (positions >= first) & (positions < end)
         most = inventory.limits.most
@@ -135,7 +140,7 @@ class PathwayProblem:
         self._free[inventory.backups] = False
         self._fixed = np.full(inventory.legacy.shape, np.nan)
         if decided is not None:
-            self._fixed[:, :first] = self.model.plan(decided).additions[:, :first]
+            self._fixed[:, :first] = self._space.plan(decided).additions[:, :first]
 
     def _within_window(self, candidates: Values) -> Values:
         wishes, tuned = self.inventory.split(candidates)
@@ -162,7 +167,7 @@ class PathwayProblem:
     def _judge(self, stock: Stock, inputs: Array, weathers: Indices) -> tuple[Scores, list[Values]]:
         """With the outputs under these sequences, and then under any added weather years."""
         outputs = [self._operate(inputs, weathers)]
-        judged, years = outputs[0], len(self.model.years)
+        judged, years = outputs[0], len(self._space.years)
         if self._cases:
             outputs.append(self._operate(inputs[:years], self._added))
             judged, of_supply = judged.copy(), (self._of_supply, ..., slice(years))
@@ -203,14 +208,14 @@ class PathwayProblem:
         return self._pasts[key]
 
     def encoding(self, around: Values | None) -> Encoding:
-        return encode(self.model, self._free, around)
+        return encode(self._space, self._free, around)
 
     def linearise(
         self, candidate: Values, probe: Values | float, explore: bool, notes: Notes
     ) -> Linearisation:
         """`notes` holds the last plans' tangents, as arrays in place of totals by key."""
         evaluator, years = self.evaluator, len(self.inventory.years)
-        of_periods = self.model.periods.years
+        of_periods = self._space.periods.years
         wishes, tuned = self.inventory.split(self._within_window(candidate[None]))
         stock = self.inventory.fill(wishes)
         chosen = np.flatnonzero(self._free.any(1))
@@ -266,7 +271,7 @@ class PathwayProblem:
         width = usual * ((np.arange(years)[:, None] >= first) & self._years[:, None])
         can_grow = self._free & (inventory.limits.most > 0) & ~inventory.in_sector[:, None]
         is_lifted = np.pad(can_grow[chosen].T & explore, ((0, 0), (0, len(of_tunables))))
-        of_periods = self.model.periods.years
+        of_periods = self._space.periods.years
         return Nudges(
             rows=rows,
             width=np.hstack([width, of_tunables * self._horizon.seen[:, None]])[of_periods],

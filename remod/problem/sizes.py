@@ -5,7 +5,7 @@ import numpy as np
 from remod.components.electricity.power import Demand
 from remod.components.framework.constants import GW_PER_TWH
 from remod.pathway.inventory import Inventory
-from remod.pathway.model import Model
+from remod.pathway.plans import PlanSpace
 from remod.pathway.vintages import Values
 from remod.scenario.loading import Scenario
 
@@ -36,9 +36,9 @@ def stock_scales(scenario: Scenario, inventory: Inventory) -> Values:
     return scales
 
 
-def tuned_ranges(model: Model) -> Values:
+def tuned_ranges(space: PlanSpace) -> Values:
     """Three rows: the tunable numbers' starts, lows and highs."""
-    return np.reshape([(t.start, t.low, t.high) for t in model.tunables.values()], (-1, 3)).T
+    return np.reshape([(t.start, t.low, t.high) for t in space.tunables.values()], (-1, 3)).T
 
 
 def addition_scales(scenario: Scenario, inventory: Inventory) -> Values:

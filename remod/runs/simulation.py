@@ -6,8 +6,9 @@ from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 
-from remod.pathway.model import Model, Outcome, Plan
+from remod.pathway.model import Model, Outcome
 from remod.pathway.plan_table import read_plan
+from remod.pathway.plans import Plan
 from remod.results.collect import collect
 from remod.results.folder import claimed_for_run, staged, write_inputs
 from remod.results.run import Run, write_run

@@ -16,8 +16,9 @@ from remod.errors import InputError, suggest
 from remod.files.atomic import write_csv
 from remod.optimizer.warm_start import WarmStart
 from remod.pathway.inventory import Inventory
-from remod.pathway.model import Model, Plan
+from remod.pathway.model import Model
 from remod.pathway.plan_table import plan_table, read_plan
+from remod.pathway.plans import Plan
 from remod.problem.pathway import pathway_problem
 from remod.problem.sizes import stock_scales
 from remod.results.collect import collect
