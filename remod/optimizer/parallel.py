@@ -5,6 +5,7 @@ import signal
 from collections.abc import Callable, Collection, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -39,14 +40,31 @@ def workers(
     if scheduler is not None:
         with _cluster(scheduler, while_waiting) as cluster, cluster.sharing(shared) as run:
             yield run
-    elif jobs == 1:
+    elif (cores := cores_for(jobs)) == 1:
         yield lambda function, tasks: [function(shared, *task) for task in tasks]
     else:
-        from joblib import Parallel, delayed
+        with _threads(shared, cores) as run:
+            yield run
 
-        # The kernel releases the GIL, so threads need neither copies nor a start-up.
-        with Parallel(cores_for(jobs), "threading", batch_size=1, pre_dispatch="all") as pool:
-            yield lambda function, tasks: pool(delayed(function)(shared, *task) for task in tasks)
+
+@contextmanager
+def _threads(shared: object, count: int) -> Iterator[Map]:
+    """The kernel releases the GIL, so threads need neither copies nor a start-up.
+
+    joblib's `Parallel` looks for results only every 10 ms, a fifth of a small search's time.
+    """
+    from joblib.parallel import ThreadingBackend
+
+    def run(function: Callable[..., Any], tasks: Iterable[tuple[Any, ...]]) -> list[Any]:
+        pending = [backend.submit(partial(function, shared, *task)) for task in tasks]
+        return [backend.retrieve_result_callback(each.get()) for each in pending]
+
+    backend = ThreadingBackend()
+    backend.configure(count)
+    try:
+        yield run
+    finally:
+        backend.terminate()
 
 
 class Pool(NamedTuple):

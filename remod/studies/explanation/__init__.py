@@ -2,6 +2,7 @@
 
 import copy
 import logging
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from threadpoolctl import threadpool_limits
 
 from remod.errors import InputError
 from remod.optimizer.highs import NoOptimumError
+from remod.optimizer.parallel import cores_for
 from remod.pathway.model import Model
 from remod.pathway.plan_table import read_plan
 from remod.problem.lagrangian import Lagrangian
@@ -73,7 +75,16 @@ def _explained(run: Run, scenario: Scenario, jobs: int | None) -> Explanation:
     is_myopic = scenario.settings.search.window_years is not None
     whole = scenario.replace(_WITH_FORESIGHT) if is_myopic else scenario
     model = Model(with_extra_demands(replace(whole, varied=hourly_settings(whole))), by_rules=False)
-    with threadpool_limits(1), pathway_problem(model, jobs) as problem:
+    with (
+        threadpool_limits(1),
+        pathway_problem(model, jobs) as problem,
+        ThreadPoolExecutor(1) as spare,
+    ):
+        # Kernels compile one at a time, and all else waits for this one.
+        problem.evaluator.simulator.kernel.function  # noqa: B018
+        usual = spare.submit(_business_as_usual, scenario)
+        if cores_for(jobs) == 1:
+            usual.result()
         problem.add_cases(run.summary.get("added_weather_years", ()))
         try:
             at = Lagrangian(problem, read_plan(model, run.plan))
@@ -90,7 +101,7 @@ def _explained(run: Run, scenario: Scenario, jobs: int | None) -> Explanation:
         "run": stored.fingerprint(run),
         "cautions": [caution] * (is_myopic or run.summary.get("stopped_by") != "convergence"),
         "marginal_cost_of_path_eur_mwh": over_the_path(prices, model),
-        "business_as_usual": _business_as_usual(scenario),
+        "business_as_usual": usual.result(),
     }
     return Explanation(summary, *tables)
 
