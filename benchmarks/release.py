@@ -2,6 +2,7 @@
 
 Each of the two begins with an empty kernel cache, and has the machine to itself. The other one's
 `germany` is today's `germany-base`, so the case `germany` sets the two default runs side by side.
+It explains nothing, so this one is timed without its explanation, and again with it.
 """
 
 import json
@@ -35,7 +36,6 @@ CASES = {
 def timed(python: str, options: list[str], folder: Path) -> tuple[float, float, dict]:
     folder.mkdir(parents=True)
     command = [python, "-m", "remod", "optimize", *options, "--out", "run"]
-    command += ["--no-explain"] * (python == sys.executable)  # the release explains nothing
     environment = os.environ | {"REMOD_CACHE_DIR": str(folder.absolute() / "kernels")}
     started = time.perf_counter()
     with (folder / "log.txt").open("w") as log:
@@ -52,19 +52,21 @@ def main() -> None:
     parser.add_argument("cases", nargs="*", default=CASES)
     given = parser.parse_intermixed_args()
     weather = ["--weather", str(given.weather.absolute())] if given.weather else []
-    print("| Case | Seconds | Ratio | bn EUR | Change | Feasible | GB |")
+    print("| Case | Seconds | Ratio | Explained | Ratio | bn EUR | Change | Feasible | GB |")
     for name in given.cases:
         options = [x for word in CASES[name].split() for x in (weather if "{" in word else [word])]
         folder = given.out / name
-        (slow, _, old), (fast, memory, new) = (
+        (slow, _, old), (fast, _, new), (whole, memory, _) = (
             timed(
                 given.release, [options[0].removesuffix("-base"), *options[1:]], folder / "release"
             ),
-            timed(sys.executable, options, folder / "now"),
+            timed(sys.executable, [*options, "--no-explain"], folder / "now"),
+            timed(sys.executable, options, folder / "explained"),
         )
         before, now = old["total_cost_bn_eur"], new["total_cost_bn_eur"]
         print(
-            f"| {name} | {slow:.0f} → {fast:.0f} | {slow / fast:.1f} | {before:,.1f} → {now:,.1f} "
+            f"| {name} | {slow:.0f} → {fast:.0f} | {slow / fast:.1f} "
+            f"| {whole:.0f} | {slow / whole:.1f} | {before:,.1f} → {now:,.1f} "
             f"| {now / before - 1:+.2%} | {old['feasible']} → {new['feasible']} | {memory:.2f} |",
             flush=True,
         )
