@@ -18,6 +18,13 @@ _OPTIONS = {
     "run_crossover": "off",
     "ipm_optimality_tolerance": 1e-7,
 }
+_ATTEMPTS = (
+    # Later versions of HiGHS have a second interior-point method, and call this one "ipx".
+    [("solver", "ipm"), ("solver", "ipx")],
+    [("solver", "simplex")],
+    # Presolve can take rounding in a row of held columns for a contradiction.
+    [("solver", "simplex"), ("presolve", "off")],
+)
 
 
 class NoOptimumError(Exception):
@@ -47,10 +54,9 @@ def solve(model: LinearModel, penalty: float, is_tight: bool) -> tuple[Vector, V
     )
     free = np.count_nonzero((model.low < model.high)[model.moving])
     is_large = free > SIMPLEX_UP_TO and not is_tight
-    # Later versions of HiGHS have a second interior-point method, and call this one "ipx".
-    for names in [("ipm", "ipx"), ("simplex",)][not is_large :]:
+    for attempt in _ATTEMPTS[not is_large :]:
         solver = silent_solver()
-        for option in (*_OPTIONS.items(), *(("solver", name) for name in names)):
+        for option in (*_OPTIONS.items(), *attempt):
             solver.setOptionValue(*option)
         if solver.passModel(*lp) == HighsStatus.kError:
             raise InputError(

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from remod.optimizer.highs import solve
 from remod.optimizer.problem import Linearisation, Scores
 from remod.optimizer.programme import Programme
 from remod.optimizer.warm_start import WarmStart
@@ -31,3 +32,12 @@ def test_a_cycle_closes_in_on_its_best_candidate(first):
     while not start.is_done:
         start.step(problem, 1.0)
     assert problem.closing[0] == problem.open[6] < problem.open[-1]
+
+
+def test_rounding_in_a_held_column_s_row_does_not_fail_the_programme():
+    programme = Programme()
+    columns = programme.columns(np.array([0.0, 1.0]), 0, 1, cost=1)
+    programme.hold(columns[1:])
+    programme.rows(1, [(columns[:1], 0.001), (columns[1:], 1)], high=1 - 5e-8)
+    model = programme.model(columns, np.ones(2), lambda solution: solution, lambda duals: duals)
+    assert solve(model, 1.0, is_tight=False)[0] == pytest.approx([0, 1], abs=1e-4)
