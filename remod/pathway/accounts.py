@@ -89,11 +89,15 @@ def passed(fuel: str) -> Key:
 
 
 def _in_the_mean(limit: Limit, runs: Sequence[Indices]) -> Limit:
-    """It holds in the mean of each of these equally long runs of years, and in no year alone."""
+    """It holds in the mean of each of these equally long runs of years, and in no year alone.
+
+    A period that stands for several years is in a run as often; its last run counts.
+    """
     most = np.asarray(limit.most)
     counts, means = np.zeros((len(most), len(most))), np.full(len(most), np.inf)
     for run in runs:
-        counts[run, run[-1]], means[run[-1]] = 1 / len(run), most[run].mean()
+        counts[:, run[-1]] = np.bincount(run, minlength=len(most)) / len(run)
+        means[run[-1]] = most[run].mean()
     return limit._replace(most=means, counts=counts, weight=len(runs[0]) * limit.weight)
 
 
@@ -105,7 +109,7 @@ def _co2_limits(market: Market) -> Iterator[Limit]:
     what, most, in_tail = "CO2 exceeds the limit", market.co2_limit, market.in_tail
     each_year = Limit(what, "Mt", {NET_CO2: 1}, CO2_TOLERANCE_MT, most)
     each_year = each_year._replace(in_mean_weather=market.co2_in_mean)
-    limited = np.flatnonzero(np.isfinite(most) & ~in_tail)
+    limited = market.steps[np.isfinite(most)[market.steps]]
     if (span := min(market.co2_mean_years, len(limited))) > 1:
         running = each_year._replace(what=f"{what} in the mean of the {span} years that end")
         yield _in_the_mean(running, list(sliding_window_view(limited, span)))

@@ -40,6 +40,7 @@ class Market:
     storage_rate: Values  # Mt
     storage_total: Values  # Mt, up to each year
     durations: Values  # the years that each period stands for
+    steps: Indices  # for each year before the tail, its period; an outline's have several years
     sector_limits: dict[str, Values]  # Mt
     sector_of: dict[str, str]  # by technology, or by fuel with a substitute
     hydrogen_cuts: list[Cut]  # none on one node
@@ -70,6 +71,7 @@ def build_market(scenario: Scenario, periods: Indices | None = None) -> Market:
         interpolate(rate, years),
         np.where(np.arange(len(years)) == len(years) - 1, total, np.inf),
         np.where(in_tail, settings.economics.tail_years / max(in_tail.sum(), 1), 1.0),
+        np.searchsorted(periods, np.arange(periods[-1] + 1)),
         {n: _when_planned(scenario, x.limit_mt)[periods] for n, x in settings.co2.sectors.items()},
         sector_of(settings, scenario.specs),
         cuts(scenario.layout, HYDROGEN),

@@ -20,12 +20,18 @@ FEWEST_STEPS = 4
 
 
 def outline_of(model: PlanSpace) -> "Outline | None":
-    """If the scenario asks for one. The first year and those of history stay steps of their own."""
+    """If the scenario asks for one. The first year and those of history stay steps of their own.
+
+    So do the last years before a tail. It must end with stores as full as they were left, and
+    years that are skipped would not fill them.
+    """
     length, first = model.scenario.settings.search.outline_years, max(model.first_planned, 1)
-    planned = np.arange(len(model.years) - 1, first - 1, -length)
+    positions = np.arange(len(model.years))
+    last = len(positions) - (length if model.periods.market.in_tail.any() else 1)
+    planned = np.arange(last, first - 1, -length)
     if length == 1 or len(planned) < FEWEST_STEPS:
         return None
-    return Outline(model, np.union1d(np.arange(first), planned))
+    return Outline(model, np.union1d(planned, positions[(positions < first) | (positions > last)]))
 
 
 class Outline(PlanSpace):
@@ -89,10 +95,6 @@ class Outline(PlanSpace):
         kept = np.append(self._ends, np.flatnonzero(whole.market.in_tail))
         weights = np.array([np.interp(whole.positions, kept, unit) for unit in np.eye(len(kept))])
         market = build_market(self.scenario, whole.years[kept])
-        market = replace(
-            market,
-            co2_mean_years=-(-market.co2_mean_years // int(self._lengths.max())),
-            durations=weights @ whole.market.durations,
-        )
+        market = replace(market, durations=weights @ whole.market.durations)
         steps = np.searchsorted(self._ends, whole.years[kept])
         return Periods(steps, weights @ whole.discount, market, kept)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import remod
+from remod.pathway.accounts import state_accounts
 from remod.pathway.model import Model
 from remod.pathway.outline import outline_of
 from remod.problem.pathway import pathway_problem
@@ -26,13 +27,23 @@ def test_there_is_none_unasked_or_of_few_steps(settings):
     assert outline_of(Model(power(**settings, **ONE_WEATHER))) is None
 
 
-def test_a_simulated_year_stands_for_those_around_it():
+def test_a_simulated_year_stands_for_those_around_it_and_none_is_skipped_before_a_tail():
     scenario = power(
         2020, 2032, economics__discount_rate=0, economics__tail_years=20, **ONE_WEATHER
     )
-    periods = outline_of(Model(scenario)).periods
-    assert periods.discount == pytest.approx([2, 3, 3, 3, 2, 20])
-    assert periods.market.durations == pytest.approx(periods.discount)
+    outline = outline_of(Model(scenario))
+    assert outline.years.tolist() == [2020, 2021, 2024, 2027, 2030, 2031, 2032]
+    assert outline.periods.discount == pytest.approx([1, 2, 3, 3, 2, 1, 1, 20])
+    assert outline.periods.market.durations == pytest.approx(outline.periods.discount)
+
+
+def test_a_mean_of_five_years_counts_each_step_by_its_years():
+    limited = {"co2__start_year": 2020, "co2__start_mt": 200, "co2__mean_over_years": 5}
+    scenario = power(2020, 2032, economics__tail_years=20, **limited, **ONE_WEATHER)
+    counts = state_accounts(outline_of(Model(scenario)).periods.market, ()).limits[0].counts
+    # The steps end in 2020, 2021, 2024, 2027, 2030, 2031 and 2032; then comes the tail.
+    assert 5 * counts[:, 3] == pytest.approx([0, 0, 2, 3, 0, 0, 0, 0])
+    assert 5 * counts[:, 6] == pytest.approx([0, 0, 0, 0, 3, 1, 1, 0])
 
 
 @pytest.mark.parametrize("life", [1, 2.5, 7, 40])
